@@ -1,0 +1,20 @@
+#include "solver/problem.h"
+
+void problem_init(problem *p, problem_kind kind, slong variable_count, slong parameter_count) {
+    *p = (problem){.kind = kind, .variable_count = variable_count, .digits = 30, .threads = 1};
+    ring_init(&p->ring, variable_count + parameter_count);
+    p->names = NEW(char *, p->ring.nvars);
+    fmpq_mpoly_init(&p->objective, p->ring.flint);
+}
+
+void problem_clear(problem *p) {
+    for (slong i = 0; i < p->ring.nvars; i++)
+        flint_free(p->names[i]);
+    flint_free(p->names);
+    constraint_list_clear(&p->constraints, &p->ring);
+    fmpq_mpoly_clear(&p->objective, p->ring.flint);
+    poly_list_clear(&p->matrix, &p->ring);
+    if (p->points)
+        _fmpq_vec_clear(p->points, p->point_count * p->variable_count);
+    ring_clear(&p->ring);
+}
