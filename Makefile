@@ -1,0 +1,104 @@
+# `make` builds, `make run` shows an example, `make test` tests, `make lint` checks the sources.
+
+BUILD ?= build
+CFLAGS ?= -O2 -g
+# Extra flags for compiling and linking alike; `make test` sets them for its second build.
+SANITIZE ?=
+JOBS ?= $(shell getconf _NPROCESSORS_ONLN)
+PARALLEL = --no-print-directory $(if $(filter -j%,$(MAKEFLAGS)),,-j$(JOBS))
+
+LANGUAGE := -std=c11 -D_GNU_SOURCE -I.
+WARNINGS := -Wall -Wextra -Werror
+
+# Arb is part of FLINT from version 3 on. Before that, Debian calls it flint-arb and others arb.
+has_library = $(filter /%,$(shell $(CC) -print-file-name=lib$(1).so))
+FLINT_HAS_ARB = $(shell $(CC) $(CPPFLAGS) -E -include flint/arb.h -x c /dev/null >/dev/null 2>&1 && echo yes)
+ARB = $(if $(FLINT_HAS_ARB),,$(if $(call has_library,flint-arb),-lflint-arb,-larb))
+LIBRARIES = -ljansson -lutf8proc $(ARB) -lflint -lmpfr -lgmp -lm -pthread
+
+files = $(sort $(shell find $(1) -name '$(2)'))
+objects = $(patsubst %.c,$(BUILD)/%.o,$(1))
+SOLVER := $(call files,solver,*.c)
+SCHEMA := $(call files,schema,*.c)
+SERVER := $(call files,server,*.c)
+CLI := $(call files,clients/cli,*.c)
+TEST_SUPPORT := $(call files,tests/support,*.c)
+TESTS := $(call files,tests,test_*.c)
+SOURCES := $(SOLVER) $(SCHEMA) $(SERVER) $(CLI) $(TEST_SUPPORT) $(TESTS)
+TEST_PROGRAMS := $(TESTS:%.c=$(BUILD)/%)
+LIBRARY := $(BUILD)/librealgeo.a
+
+.PHONY: all run test test-programs bench lint lint-format lint-tidy lint-python clean
+.DELETE_ON_ERROR:
+
+all: $(BUILD)/realgeo $(BUILD)/realgeod $(LIBRARY)
+
+$(LIBRARY): $(call objects,$(SOLVER))
+	rm -f $@
+	$(AR) rcs $@ $^
+
+LINK = $(CC) $(CFLAGS) $(SANITIZE) $(LDFLAGS) -o $@ $^
+
+$(BUILD)/realgeo: $(call objects,$(CLI) $(SCHEMA)) $(LIBRARY)
+	$(LINK) $(LIBRARIES)
+
+$(BUILD)/realgeod: $(call objects,$(SERVER) $(SCHEMA)) $(LIBRARY)
+	$(LINK) -lmicrohttpd -lsqlite3 $(LIBRARIES)
+
+$(TEST_PROGRAMS): %: %.o $(call objects,$(TEST_SUPPORT) $(SCHEMA)) $(LIBRARY)
+	$(LINK) $(LIBRARIES)
+
+# Only the kernels may use vector extensions: the program picks one at run time, and runs on any processor.
+ifneq ($(filter x86_64-%,$(shell $(CC) -dumpmachine 2>/dev/null)),)
+$(BUILD)/solver/modular/kernel_ifma.%: EXTENSIONS := -mavx512f -mavx512ifma
+$(BUILD)/solver/modular/kernel_avx2.%: EXTENSIONS := -mavx2 -mfma
+endif
+$(BUILD)/solver/modular/kernel_%.o: OPTIMIZE := -O3
+
+$(BUILD)/%.o: %.c
+	@mkdir -p $(@D)
+	$(CC) $(LANGUAGE) $(WARNINGS) $(CPPFLAGS) $(CFLAGS) $(OPTIMIZE) $(EXTENSIONS) $(SANITIZE) -MMD -MP -c -o $@ $<
+
+# The packages come first and the build in a second make, so that it sees them.
+run:
+	@scripts/install-packages build
+	@$(MAKE) -s $(PARALLEL) all
+	@python3 clients/examples/demo.py --build $(BUILD) $(RUN_FLAGS)
+
+test-programs: all $(TEST_PROGRAMS)
+
+test:
+	@scripts/install-packages build
+	@$(MAKE) -s $(PARALLEL) test-programs
+	@$(MAKE) -s $(PARALLEL) test-programs BUILD=$(BUILD)/sanitized CFLAGS='-O1 -g' \
+		SANITIZE='-fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer'
+	@python3 tests/run.py --jobs $(JOBS) --build $(BUILD) --sanitized $(BUILD)/sanitized $(TEST_FLAGS)
+
+bench: $(BUILD)/realgeo
+	python3 tests/bench/bench.py --program $(BUILD)/realgeo --msolve "$(MSOLVE)" $(BENCH_FLAGS)
+
+lint:
+	@scripts/install-packages build lint
+	@$(MAKE) -s -k $(PARALLEL) lint-format lint-python lint-tidy
+
+C_FOLDERS := solver schema server clients tests
+PYTHON = $(call files,clients scripts tests,*.py)
+
+lint-format:
+	clang-format --dry-run --Werror $(call files,$(C_FOLDERS),*.[ch])
+
+lint-python:
+	flake8 $(PYTHON)
+	mypy $(foreach file,$(PYTHON),$(if $(filter test_%,$(notdir $(file))),,$(file)))
+
+# A file is checked again when its object is rebuilt, that is, when it or one of its headers has changed.
+lint-tidy: $(patsubst %.c,$(BUILD)/%.tidy,$(call files,$(C_FOLDERS),*.c))
+
+$(BUILD)/%.tidy: %.c $(BUILD)/%.o .clang-tidy
+	clang-tidy --quiet $< -- $(LANGUAGE) $(CPPFLAGS) $(EXTENSIONS) -fno-caret-diagnostics
+	@touch $@
+
+clean:
+	rm -rf $(BUILD)
+
+-include $(SOURCES:%.c=$(BUILD)/%.d)
