@@ -9,6 +9,10 @@ PARALLEL = --no-print-directory $(if $(filter -j%,$(MAKEFLAGS)),,-j$(JOBS))
 
 LANGUAGE := -std=c11 -D_GNU_SOURCE -I.
 WARNINGS := -Wall -Wextra -Werror
+# GCC 11 and later mistake FLINT's one-element array types for overflows.
+ifneq ($(findstring Free Software Foundation,$(shell $(CC) --version 2>/dev/null)),)
+WARNINGS += -Wno-stringop-overflow -Wno-stringop-overread
+endif
 
 # Arb is part of FLINT from version 3 on. Before that, Debian calls it flint-arb and others arb.
 has_library = $(filter /%,$(shell $(CC) -print-file-name=lib$(1).so))

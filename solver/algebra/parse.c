@@ -1,0 +1,372 @@
+/* The grammar, by recursive descent:
+ *
+ *     relations = chain {";" chain}          chain = sum {comparator sum}
+ *     sum       = term {("+" | "-") term}    term  = signed {("*" | "/") signed | power}
+ *     signed    = {"+" | "-"} power          power = base ["^" signed | superscript]
+ *     base      = number | name | "(" sum ")"
+ *
+ * Exponents are evaluated on the spot; all else is only recorded. */
+#include <stdarg.h>
+
+#include "solver/algebra/parse_internal.h"
+#include "solver/algebra/parse_lexer.h"
+
+typedef struct {
+    parser *p;
+    const char *text;
+    token next, previous;
+    slong brackets, exponents; /* how many of each are open */
+    slong names_seen;
+    bool constant_only;
+} reader;
+
+#define FAIL_AT(r, offset, ...) parser_fail((r)->p, (r)->text, offset, __VA_ARGS__)
+/* The arguments for "%.*s". */
+#define SPELLING(r, t) (int)(t).length, (r)->text + (t).offset
+
+void parser_init(parser *p, const parse_limits *limits, failure *error) {
+    *p = (parser){.limits = *limits, .error = error};
+}
+
+void parser_clear(parser *p) {
+    name_table_clear(&p->names);
+    flint_free(p->factors.at);
+}
+
+bool parser_fail(parser *p, const char *text, uint32_t offset, failure_code code, const char *format, ...) {
+    if (p->error->code != FAILURE_NONE)
+        return false;
+    char detail[2 * sizeof p->error->detail]; /* longer, so that failure_set makes the cut */
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(detail, sizeof detail, format, arguments);
+    va_end(arguments);
+    p->failed_text = text;
+    p->error->position = 1;
+    for (uint32_t i = 0; i < offset; i++)
+        p->error->position += (text[i] & 0xC0) != 0x80;
+    return failure_set(p->error, code, "%s", detail);
+}
+
+static reader reader_start(parser *p, const char *text) {
+    return (reader){.p = p, .text = text, .next = token_read(text, 0)};
+}
+
+static void advance(reader *r) {
+    r->previous = r->next;
+    r->next = token_read(r->text, r->next.offset + r->next.length);
+}
+
+static bool accept(reader *r, token_kind kind) {
+    if (r->next.kind != kind)
+        return false;
+    advance(r);
+    return true;
+}
+
+static bool is_comparator(token t) {
+    return t.kind >= TOKEN_EQ;
+}
+
+static const char *advice(const reader *r) {
+    if (is_comparator(r->next) && is_comparator(r->previous))
+        return "; the relations are =, !=, <, <=, > and >=";
+    if (r->next.kind == TOKEN_CLOSE && r->brackets == 0)
+        return "; no bracket is open here";
+    switch (r->next.kind == TOKEN_OTHER ? r->next.value : 0) {
+    case ',':
+        return "; write decimals with a point, and separate relations with ';'";
+    case '[':
+    case ']':
+    case '{':
+    case '}':
+        return "; only round brackets group, and an indexed name is written x1 or x_1";
+    case '\\':
+        return "; write plain text, not LaTeX";
+    case '&':
+        return "; separate relations with ';'";
+    default:
+        return "";
+    }
+}
+
+static bool unexpected(reader *r, const char *wanted) {
+    token t = r->next;
+    if (t.kind == TOKEN_NOT_POLYNOMIAL)
+        return FAIL_AT(r, t.offset, FAILURE_NOT_POLYNOMIAL, "'%.*s' has no place in a polynomial",
+                       SPELLING(r, t));
+    if (t.kind == TOKEN_END)
+        return FAIL_AT(r, t.offset, FAILURE_SYNTAX, "expected %s, but the text ends", wanted);
+    if (t.kind == TOKEN_OTHER && t.value < 0)
+        return FAIL_AT(r, t.offset, FAILURE_SYNTAX, "the text is not valid UTF-8");
+    if (t.kind == TOKEN_OTHER && (t.value < ' ' || t.value > '~')) /* perhaps invisible, or a look-alike */
+        return FAIL_AT(r, t.offset, FAILURE_SYNTAX, "expected %s, but found the character U+%04X", wanted,
+                       (unsigned)t.value);
+    return FAIL_AT(r, t.offset, FAILURE_SYNTAX, "expected %s, but found '%.*s'%s", wanted, SPELLING(r, t),
+                   advice(r));
+}
+
+/* The index of the name, which is added where that is allowed; or -1. */
+static slong resolve_name(reader *r, token t) {
+    parser *p = r->p;
+    if (t.length > MAX_NAME_BYTES) {
+        FAIL_AT(r, t.offset, FAILURE_LIMIT, "this name is longer than %d bytes", MAX_NAME_BYTES);
+        return -1;
+    }
+    slong index = name_table_find(&p->names, r->text + t.offset, t.length);
+    if (index >= 0)
+        return index;
+    if (p->names_closed)
+        FAIL_AT(r, t.offset, FAILURE_UNKNOWN_VARIABLE, "'%.*s' is not among the declared variables%s",
+                SPELLING(r, t), t.length > 1 ? "; a product of names needs '*' or a space" : "");
+    else if (p->names.spellings.count >= p->limits.variables)
+        FAIL_AT(r, t.offset, FAILURE_LIMIT, "with '%.*s' there are more variables than the limit of %ld",
+                SPELLING(r, t), p->limits.variables);
+    else
+        index = name_table_add(&p->names, r->text + t.offset, t.length);
+    return index;
+}
+
+static bool read_name(reader *r, factor *f) {
+    token t = r->previous;
+    bool applied =
+        r->next.kind == TOKEN_OPEN || r->text[r->next.offset] == '[' || r->text[r->next.offset] == '{';
+    if (applied && is_function_name(r->text + t.offset, t.length))
+        return FAIL_AT(r, t.offset, FAILURE_NOT_POLYNOMIAL,
+                       "'%.*s' is a function, and only polynomials are allowed", SPELLING(r, t));
+    if (r->constant_only)
+        return FAIL_AT(r, t.offset, FAILURE_INVALID_PROBLEM, "expected a rational number, but found '%.*s'",
+                       SPELLING(r, t));
+    slong index = resolve_name(r, t);
+    f->kind = FACTOR_NAME;
+    f->value = (uint32_t)index;
+    r->names_seen++;
+    return index >= 0;
+}
+
+static bool read_sum(reader *r);
+static bool read_signed(reader *r);
+
+static bool within_nesting(reader *r, slong depth) {
+    return depth <= r->p->limits.nesting ||
+           FAIL_AT(r, r->previous.offset, FAILURE_LIMIT, "the nesting is deeper than the limit of %ld",
+                   r->p->limits.nesting);
+}
+
+static bool read_base(reader *r) {
+    parser *p = r->p;
+    slong index = p->factors.count;
+    factor *f = APPEND(p->factors);
+    *f = (factor){.offset = r->next.offset, .exponent = 1};
+    if (accept(r, TOKEN_NAME))
+        return read_name(r, f);
+    if (accept(r, TOKEN_NUMBER)) {
+        f->kind = r->previous.value < 0 ? FACTOR_DECIMAL : FACTOR_INTEGER;
+        f->value = (uint32_t)r->previous.value;
+        return true;
+    }
+    if (!accept(r, TOKEN_OPEN))
+        return unexpected(r, "a number, a name or '('");
+    if (!within_nesting(r, ++r->brackets) || !read_sum(r))
+        return false;
+    f = &p->factors.at[index]; /* the array may have moved */
+    if (r->next.kind == TOKEN_END)
+        return FAIL_AT(r, f->offset, FAILURE_SYNTAX, "this bracket is never closed");
+    r->brackets--;
+    f->kind = FACTOR_GROUP;
+    f->value = (uint32_t)(p->factors.count - index - 1);
+    return accept(r, TOKEN_CLOSE) || unexpected(r, "an operator or ')'");
+}
+
+/* Reads what follows "^". A value beyond MAX_EXPONENT comes back as one just beyond it. */
+static bool read_exponent(reader *r, int64_t *exponent) {
+    parser *p = r->p;
+    uint32_t first = (uint32_t)p->factors.count;
+    uint32_t offset = r->next.offset;
+    slong names_before = r->names_seen;
+    if (!within_nesting(r, ++r->exponents) || !read_signed(r))
+        return false;
+    r->exponents--;
+    if (r->names_seen > names_before)
+        return FAIL_AT(r, offset, FAILURE_NOT_POLYNOMIAL,
+                       "an exponent must be a constant, without variables");
+    const factor *f = &p->factors.at[first];
+    bool ok = true;
+    if (f->kind == FACTOR_INTEGER && f->exponent == 1 && !f->inverted) {
+        *exponent = f->negated ? -(int64_t)f->value : f->value;
+    } else {
+        fmpq_t value;
+        fmpq_init(value);
+        ok = expression_value(p, value, (expression){r->text, first, (uint32_t)p->factors.count}, NULL) &&
+             (fmpz_is_one(fmpq_denref(value)) ||
+              FAIL_AT(r, offset, FAILURE_NOT_POLYNOMIAL, "an exponent must be a whole number"));
+        const fmpz *whole = fmpq_numref(value);
+        *exponent = fmpz_bits(whole) < 32 ? fmpz_get_si(whole) : fmpz_sgn(whole) * (MAX_EXPONENT + 1L);
+        fmpq_clear(value);
+    }
+    p->factors.count = first;
+    return ok;
+}
+
+/* Checked at once, since a division before it would hide the zero in 1/0^-1. */
+static bool invert_base(reader *r, uint32_t index) {
+    r->p->factors.at[index].inverted = true;
+    fmpq_t base;
+    fmpq_init(base);
+    bool ok = factor_base_value(r->p, base, r->text, index, NULL);
+    fmpq_clear(base);
+    return ok;
+}
+
+static bool read_power(reader *r) {
+    uint32_t index = (uint32_t)r->p->factors.count;
+    slong names_before = r->names_seen;
+    if (!read_base(r))
+        return false;
+    uint32_t offset = r->next.offset;
+    int64_t exponent = r->next.value;
+    if (accept(r, TOKEN_POWER)) {
+        offset = r->next.offset;
+        if (!read_exponent(r, &exponent))
+            return false;
+    } else if (!accept(r, TOKEN_SUPERSCRIPT)) {
+        return true;
+    }
+    bool has_names = r->names_seen > names_before;
+    if (exponent < 0 && has_names)
+        return FAIL_AT(r, offset, FAILURE_NOT_POLYNOMIAL, "only a constant can have a negative exponent");
+    if (llabs(exponent) > MAX_EXPONENT)
+        return FAIL_AT(r, offset, FAILURE_LIMIT, "this exponent is far beyond the limit on %s",
+                       has_names ? "the degree" : "the bits in a coefficient");
+    r->p->factors.at[index].exponent = (uint32_t)llabs(exponent);
+    return exponent >= 0 || invert_base(r, index);
+}
+
+static bool read_signed(reader *r) {
+    bool negated = false;
+    while (accept(r, TOKEN_MINUS) || accept(r, TOKEN_PLUS))
+        negated ^= r->previous.kind == TOKEN_MINUS;
+    slong index = r->p->factors.count;
+    if (!read_power(r))
+        return false;
+    r->p->factors.at[index].negated = negated;
+    return true;
+}
+
+static bool read_divisor(reader *r) {
+    slong index = r->p->factors.count;
+    slong names_before = r->names_seen;
+    if (!read_signed(r))
+        return false;
+    factor *f = &r->p->factors.at[index];
+    f->inverted = !f->inverted;
+    return r->names_seen == names_before ||
+           FAIL_AT(r, f->offset, FAILURE_NOT_POLYNOMIAL,
+                   "a divisor must be a constant; multiply out, and add that the divisor is != 0");
+}
+
+static bool read_term(reader *r) {
+    slong index = r->p->factors.count;
+    if (!read_signed(r))
+        return false;
+    r->p->factors.at[index].starts_term = true;
+    for (bool ok = true; ok;) {
+        token_kind next = r->next.kind;
+        if (accept(r, TOKEN_TIMES))
+            ok = read_signed(r);
+        else if (accept(r, TOKEN_DIVIDE))
+            ok = read_divisor(r);
+        else if (next == TOKEN_NUMBER && (r->previous.kind == TOKEN_NUMBER || r->text[r->next.offset] == '.'))
+            ok = unexpected(r, "an operator"); /* "1 000" and "1.2.3" are not products */
+        else if (next == TOKEN_NUMBER || next == TOKEN_NAME || next == TOKEN_OPEN)
+            ok = read_power(r);
+        else
+            return true;
+    }
+    return false;
+}
+
+/* The sign between two terms is read as that of the second. */
+static bool read_sum(reader *r) {
+    do {
+        if (!read_term(r))
+            return false;
+    } while (r->next.kind == TOKEN_PLUS || r->next.kind == TOKEN_MINUS);
+    return true;
+}
+
+static bool read_expression(reader *r, expression *result) {
+    uint32_t first = (uint32_t)r->p->factors.count;
+    bool ok = read_sum(r);
+    *result = (expression){r->text, first, (uint32_t)r->p->factors.count};
+    return ok;
+}
+
+static bool read_whole(reader *r, expression *result) {
+    return read_expression(r, result) &&
+           (r->next.kind == TOKEN_END ||
+            unexpected(r, is_comparator(r->next) ? "a polynomial and no relation" : "an operator"));
+}
+
+bool parse_polynomial(parser *p, const char *text, expression *result) {
+    reader r = reader_start(p, text);
+    return read_whole(&r, result);
+}
+
+bool parse_constant(parser *p, const char *text, expression *result) {
+    reader r = reader_start(p, text);
+    r.constant_only = true;
+    return read_whole(&r, result);
+}
+
+static bool add_comparison(reader *r, comparison_list *list, expression left, token_kind op,
+                           expression right) {
+    static const relation RELATIONS[] = {
+        [TOKEN_EQ] = RELATION_EQ, [TOKEN_NE] = RELATION_NE, [TOKEN_LT] = RELATION_GT,
+        [TOKEN_LE] = RELATION_GE, [TOKEN_GT] = RELATION_GT, [TOKEN_GE] = RELATION_GE,
+    };
+    bool swapped = op == TOKEN_LT || op == TOKEN_LE;
+    *APPEND(*list) = (comparison){swapped ? right : left, swapped ? left : right, RELATIONS[op]};
+    return ++r->p->relation_count <= r->p->limits.relations ||
+           FAIL_AT(r, r->previous.offset, FAILURE_LIMIT, "there are more relations than the limit of %ld",
+                   r->p->limits.relations);
+}
+
+static bool read_chain(reader *r, comparison_list *result) {
+    expression left;
+    if (!read_expression(r, &left))
+        return false;
+    if (!is_comparator(r->next))
+        return add_comparison(r, result, left, TOKEN_EQ, (expression){r->text, 0, 0});
+    for (expression right; is_comparator(r->next); left = right) {
+        token_kind op = r->next.kind;
+        advance(r);
+        if (!read_expression(r, &right) || !add_comparison(r, result, left, op, right))
+            return false;
+    }
+    return true;
+}
+
+bool parse_relations(parser *p, const char *text, comparison_list *result) {
+    reader r = reader_start(p, text);
+    do {
+        if (!read_chain(&r, result))
+            return false;
+        if (r.next.kind != TOKEN_SEMICOLON && r.next.kind != TOKEN_END)
+            return unexpected(&r, "an operator");
+        while (r.next.kind == TOKEN_SEMICOLON)
+            advance(&r);
+    } while (r.next.kind != TOKEN_END);
+    return true;
+}
+
+bool parse_declaration(parser *p, const char *text) {
+    reader r = reader_start(p, text);
+    if (!accept(&r, TOKEN_NAME) || r.next.kind != TOKEN_END)
+        return FAIL_AT(&r, r.next.offset, FAILURE_INVALID_PROBLEM,
+                       "'%s' is not a name: a letter, then letters, digits or '_'", text);
+    slong known = p->names.spellings.count;
+    slong index = resolve_name(&r, r.previous);
+    return index == known || (index >= 0 && FAIL_AT(&r, r.previous.offset, FAILURE_INVALID_PROBLEM,
+                                                    "'%.*s' is declared twice", SPELLING(&r, r.previous)));
+}

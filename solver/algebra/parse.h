@@ -1,0 +1,82 @@
+/* Reads polynomials and relations as people type them.
+ *
+ * Reading has three steps, and a caller takes each for the whole problem before the next, so that a fault is
+ * found before anything costly is done:
+ *   1. parse_* turns text into a flat list of factors, in time and space linear in the text;
+ *   2. a size_meter (parse_bounds.h) bounds the size and the cost of the expansion, and applies the limits;
+ *   3. expression_expand multiplies out, and cannot fail. */
+#pragma once
+
+#include "solver/algebra/parse_names.h"
+#include "solver/algebra/polynomial.h"
+#include "solver/base/failure.h"
+
+typedef struct {
+    slong nesting;
+    slong variables; /* parameters included */
+    slong degree;
+    slong coefficient_bits; /* over the polynomial's common denominator */
+    /* The rest are totals over everything that one parser reads. */
+    slong relations;
+    slong terms;
+    slong expanded_mib;
+    slong work; /* in millions of steps, a step being about a nanosecond */
+} parse_limits;
+
+typedef enum { FACTOR_INTEGER, FACTOR_DECIMAL, FACTOR_NAME, FACTOR_GROUP } factor_kind;
+
+enum { MAX_EXPONENT = (1 << 27) - 1 };
+
+/* ±base^±exponent. A sum is a run of factors, and those of a bracketed sum follow its FACTOR_GROUP. */
+typedef struct {
+    uint32_t offset; /* in the text, in bytes */
+    uint32_t value;  /* the integer, the name's index, or the number of factors within the group */
+    uint32_t exponent : 27;
+    uint32_t kind : 2;
+    uint32_t starts_term : 1;
+    uint32_t negated : 1;
+    uint32_t inverted : 1; /* only where the base has no names */
+} factor;
+
+/* The sum made of the parser's factors from `first` up to `end`; 0 where there are none. */
+typedef struct {
+    const char *text; /* borrowed */
+    uint32_t first, end;
+} expression;
+
+/* `left - right op 0`. */
+typedef struct {
+    expression left, right;
+    relation op;
+} comparison;
+
+typedef ARRAY(comparison) comparison_list;
+
+typedef struct {
+    parse_limits limits;
+    name_table names;
+    bool names_closed; /* whether a new name is an error */
+    ARRAY(factor) factors;
+    slong relation_count;
+    double checking_work; /* spent on exact arithmetic before step 3 */
+    failure *error;
+    const char *failed_text; /* the text in which error->position counts */
+} parser;
+
+void parser_init(parser *p, const parse_limits *limits, failure *error);
+void parser_clear(parser *p);
+
+/* Texts are UTF-8, shorter than 2 GiB, and must outlive the parser. */
+bool parse_polynomial(parser *p, const char *text, expression *result);
+/* A polynomial without names. */
+bool parse_constant(parser *p, const char *text, expression *result);
+/* Appends one comparison for each link of each chain. */
+bool parse_relations(parser *p, const char *text, comparison_list *result);
+/* Adds the one name in `text`, which must be new, to p->names. */
+bool parse_declaration(parser *p, const char *text);
+
+/* The exact value where name i is values[i], without expanding. Fails on division by zero, and once the
+ * checks have used up their share of the work limit. */
+bool expression_value(parser *p, fmpq_t result, expression e, const fmpq *values);
+/* Name i becomes generator generators[i] of `r`. A size_meter must have accepted the expression. */
+void expression_expand(const parser *p, poly *result, expression e, const slong *generators, const ring *r);
