@@ -1,0 +1,148 @@
+#include "solver/modular/field.h"
+
+uint64_t random_prime(random_stream *stream) {
+    for (;;) {
+        uint64_t candidate =
+            (UINT64_C(1) << PRIME_BITS) - (random_next(stream) >> (64 - PRIME_SPREAD_BITS) | 1);
+        if (n_is_prime(candidate))
+            return candidate;
+    }
+}
+
+void field_init(field *f, const uint64_t primes[LANES], uint64_t seed) {
+    for (int lane = 0; lane < LANES; lane++) {
+        uint64_t p = primes[lane];
+        uint64_t inverse = p; /* right to 3 bits; Newton's step doubles that */
+        for (int step = 0; step < 5; step++)
+            inverse *= 2 - p * inverse;
+        uint64_t r = (UINT64_C(1) << MONTGOMERY_BITS) % p;
+        f->moduli.prime.at[lane] = p;
+        f->moduli.negated_inverse.at[lane] = -inverse & ((UINT64_C(1) << MONTGOMERY_BITS) - 1);
+        f->moduli.excess.at[lane] = (UINT64_C(1) << PRIME_BITS) - p;
+        f->moduli.one.at[lane] = r;
+        f->r_squared.at[lane] = (uint64_t)((unsigned __int128)r * r % p);
+    }
+    f->kernel = kernel_selected();
+    f->live = ALL_LANES;
+    f->random.state = seed;
+}
+
+void field_init_uniform(field *f, uint64_t prime, uint64_t seed) {
+    uint64_t primes[LANES];
+    for (int lane = 0; lane < LANES; lane++)
+        primes[lane] = prime;
+    field_init(f, primes, seed);
+}
+
+void field_init_random(field *f, random_stream *stream) {
+    uint64_t primes[LANES];
+    for (int lane = 0; lane < LANES; lane++)
+        primes[lane] = random_prime(stream);
+    field_init(f, primes, random_next(stream));
+}
+
+/* The byte before the aligned start holds its distance from the allocation's. */
+lanes *lanes_new(slong count) {
+    unsigned char *block = flint_calloc((size_t)count + 1, sizeof(lanes));
+    size_t offset = sizeof(lanes) - (uintptr_t)block % sizeof(lanes);
+    block[offset - 1] = (unsigned char)offset;
+    return (lanes *)(block + offset);
+}
+
+lanes *lanes_duplicate(const lanes *a, slong count) {
+    lanes *copy = lanes_new(count);
+    lanes_copy(copy, a, count);
+    return copy;
+}
+
+void lanes_free(lanes *a) {
+    unsigned char *start = (unsigned char *)a;
+    if (start)
+        flint_free(start - start[-1]);
+}
+
+void lanes_invert(field *f, lanes *out, const lanes *a) {
+    for (int lane = 0; lane < LANES; lane++)
+        if (!a->at[lane])
+            f->live &= ~(1U << lane);
+    f->kernel->invert(&f->moduli, out, a);
+}
+
+void lanes_random(field *f, lanes *out, slong count) {
+    for (slong i = 0; i < count; i++)
+        for (int lane = 0; lane < LANES; lane++)
+            out[i].at[lane] = (random_next(&f->random) >> (64 - PRIME_BITS + 1)) + 1;
+}
+
+void lanes_set_si(const field *f, lanes *out, slong value) {
+    fmpz_t integer;
+    fmpz_init_set_si(integer, value);
+    lanes_set_fmpz(f, out, integer, 1);
+    fmpz_clear(integer);
+}
+
+/* The absolute value of a long integer is the dot product of its 48-bit digits with the powers of 2^48. */
+enum { DIGIT_BYTES = 6 };
+
+static void set_long_integer(const field *f, lanes *out, const fmpz_t value, const lanes *powers,
+                             uint64_t *digits) {
+    const __mpz_struct *z = COEFF_TO_PTR(*value);
+    size_t limb_count = mpz_size(z);
+    const mp_limb_t *limbs = mpz_limbs_read(z);
+    slong count = 0;
+    for (size_t bit = 0; bit < 64 * limb_count; bit += (size_t)8 * DIGIT_BYTES) {
+        unsigned __int128 window = limbs[bit / 64];
+        if (bit / 64 + 1 < limb_count)
+            window |= (unsigned __int128)limbs[bit / 64 + 1] << 64;
+        digits[count++] = (uint64_t)(window >> bit % 64) & ((UINT64_C(1) << 8 * DIGIT_BYTES) - 1);
+    }
+    f->kernel->dot_scalars(&f->moduli, out, powers, digits, count);
+    if (mpz_sgn(z) < 0)
+        lanes_negate(f, out, out);
+}
+
+void lanes_set_fmpz(const field *f, lanes *out, const fmpz *values, slong count) {
+    slong digit_count = _fmpz_vec_max_limbs(values, count) * 8 / DIGIT_BYTES + 1;
+    lanes *powers = lanes_new(digit_count);
+    uint64_t *digits = flint_malloc((size_t)digit_count * sizeof *digits);
+    lanes base;
+    for (int lane = 0; lane < LANES; lane++)
+        base.at[lane] = UINT64_C(1) << 8 * DIGIT_BYTES;
+    lanes_from_residues(f, &base, &base, 1);
+    powers[0] = f->moduli.one;
+    for (slong i = 1; i < digit_count; i++)
+        lanes_scale(f, powers + i, powers + i - 1, &base, 1);
+    for (slong i = 0; i < count; i++) {
+        if (COEFF_IS_MPZ(values[i])) {
+            set_long_integer(f, out + i, values + i, powers, digits);
+            continue;
+        }
+        for (int lane = 0; lane < LANES; lane++) {
+            slong p = (slong)f->moduli.prime.at[lane];
+            slong residue = FLINT_ABS(values[i]) < p ? values[i] : values[i] % p;
+            out[i].at[lane] = (uint64_t)(residue < 0 ? residue + p : residue);
+        }
+    }
+    lanes_from_residues(f, out, out, count);
+    flint_free(digits);
+    lanes_free(powers);
+}
+
+void lanes_set_fmpq(field *f, lanes *out, const fmpq_t value) {
+    lanes_set_fmpz(f, out, fmpq_numref(value), 1);
+    if (fmpz_is_one(fmpq_denref(value)))
+        return;
+    lanes denominator;
+    lanes_set_fmpz(f, &denominator, fmpq_denref(value), 1);
+    lanes_invert(f, &denominator, &denominator);
+    lanes_scale(f, out, out, &denominator, 1);
+}
+
+void lanes_from_residues(const field *f, lanes *out, const lanes *residues, slong count) {
+    lanes_scale(f, out, residues, &f->r_squared, count);
+}
+
+void lanes_to_residues(const field *f, lanes *residues, const lanes *a, slong count) {
+    static const lanes ones = {{1, 1, 1, 1, 1, 1, 1, 1}};
+    lanes_scale(f, residues, a, &ones, count);
+}

@@ -1,0 +1,83 @@
+/* The inner loops of all modular work, written once (kernel_loops.h) and compiled for each instruction set.
+ *
+ * A `lanes` value is eight residues, one for each of eight primes, so that the control flow and the indices
+ * of a computation are paid for once. Residues are in Montgomery form with R = 2^52, and below their prime.
+ * Primes lie just under 2^50: products then fit IFMA's 52-bit halves with room to sum them unreduced. */
+#pragma once
+
+#include <stddef.h>
+#include <stdint.h>
+
+enum {
+    LANES = 8,
+    PRIME_BITS = 50,
+    PRIME_SPREAD_BITS = 39, /* 2^50 - p is below 2^39 */
+    MONTGOMERY_BITS = 52,
+    MAX_UNREDUCED = 2048, /* products that can be summed before a reduction */
+    BLOCK = 4,            /* rows that share one pass over a matrix */
+};
+
+typedef struct {
+    _Alignas(64) uint64_t at[LANES];
+} lanes;
+
+typedef struct {
+    lanes prime;
+    lanes negated_inverse; /* -1/p modulo R */
+    lanes excess;          /* 2^50 - p */
+    lanes one;
+} lane_moduli;
+
+/* A straight-line program on rows of BLOCK values. Each instruction adds to row `target` the sum of the next
+ * `length` (at most MAX_UNREDUCED) terms, each a row times a coefficient. */
+typedef struct {
+    uint32_t target, length;
+} instruction;
+
+typedef struct {
+    uint32_t row, coefficient;
+} term;
+
+/* Kernels read this many terms past the end of a program, to prefetch their coefficients. */
+enum { TERM_LOOKAHEAD = 16 };
+
+typedef struct {
+    const char *name;
+    /* out[i] = a[i] * factor */
+    void (*scale)(const lane_moduli *m, lanes *out, const lanes *a, const lanes *factor, ptrdiff_t n);
+    /* out[i] += a[i] * factor */
+    void (*addmul)(const lane_moduli *m, lanes *out, const lanes *a, const lanes *factor, ptrdiff_t n);
+    /* The inverse, and 0 for 0. */
+    void (*invert)(const lane_moduli *m, lanes *out, const lanes *a);
+    /* out = sum of a[i] * b[i * step] */
+    void (*dot)(const lane_moduli *m, lanes *out, const lanes *a, const lanes *b, ptrdiff_t step,
+                ptrdiff_t n);
+    /* out[j] = sum of a[i] * b[j * stride + i], for each j below BLOCK */
+    void (*dot_block)(const lane_moduli *m, lanes *out, const lanes *a, const lanes *b, ptrdiff_t stride,
+                      ptrdiff_t n);
+    /* out = sum of a[i] * scalars[i], for scalars below 2^50 */
+    void (*dot_scalars)(const lane_moduli *m, lanes *out, const lanes *a, const uint64_t *scalars,
+                        ptrdiff_t n);
+    /* Runs a program on the first `width` values of each row; it may compute the others too. */
+    void (*run)(const lane_moduli *m, lanes *rows, int width, const lanes *coefficients,
+                const instruction *program, ptrdiff_t length, const term *terms);
+} kernel;
+
+/* The kernel of that name, or for NULL the fastest one. NULL if this processor cannot run it. */
+const kernel *kernel_find(const char *name);
+
+/* The kernel that REALGEO_KERNEL names, or else the fastest. NULL if this processor cannot run it. */
+const kernel *kernel_selected(void);
+
+extern const kernel kernel_portable;
+#ifdef __x86_64__
+extern const kernel kernel_avx2, kernel_ifma;
+#endif
+
+/* value / R modulo p, for a value below 2^112. */
+static inline uint64_t montgomery_reduce(unsigned __int128 value, uint64_t p, uint64_t negated_inverse) {
+    uint64_t multiple = ((uint64_t)value * negated_inverse) & ((UINT64_C(1) << MONTGOMERY_BITS) - 1);
+    uint64_t t = (uint64_t)((value + (unsigned __int128)multiple * p) >> MONTGOMERY_BITS);
+    t -= (t >> PRIME_BITS) * p;
+    return t >= p ? t - p : t;
+}

@@ -1,0 +1,234 @@
+#include "solver/modular/quotient.h"
+
+void quotient_init(field *f, quotient *q, const lanes *modulus, slong degree) {
+    lanes inverse;
+    lanes_invert(f, &inverse, modulus + degree);
+    *q = (quotient){degree, lanes_new(degree + 1)};
+    lanes_scale(f, q->modulus, modulus, &inverse, degree + 1);
+}
+
+void quotient_clear(quotient *q) {
+    lanes_free(q->modulus);
+    *q = (quotient){0};
+}
+
+static void reverse(lanes *out, const lanes *a, slong degree) {
+    for (slong i = 0; i <= degree; i++)
+        out[i] = a[degree - i];
+}
+
+void quotient_from_sequence(field *f, quotient *q, lanes **inverse, const lanes *sequence, slong length) {
+    /* Connection polynomials: the current one, and the one before the last change of degree. */
+    lanes *current = lanes_new(length + 1);
+    lanes *previous = lanes_new(length + 1);
+    lanes *spare = lanes_new(length + 1);
+    lanes previous_miss_inverse = current[0] = previous[0] = f->moduli.one;
+    slong degree = 0;
+    slong previous_degree = 0;
+    slong shift = 1;
+    for (slong k = 0; k < length; k++, shift++) {
+        lanes miss;
+        lanes factor;
+        lanes_dot(f, &miss, current, sequence + k, -1, degree + 1);
+        if (lanes_is_zero(f, &miss))
+            continue;
+        bool grows = 2 * degree <= k;
+        if (grows)
+            lanes_copy(spare, current, degree + 1);
+        lanes_scale(f, &factor, &miss, &previous_miss_inverse, 1);
+        lanes_negate(f, &factor, &factor);
+        lanes_addmul(f, current + shift, previous, &factor, previous_degree + 1);
+        if (grows) {
+            lanes *old = previous;
+            previous = spare;
+            spare = old;
+            previous_degree = degree;
+            degree = k + 1 - degree;
+            lanes_invert(f, &previous_miss_inverse, &miss);
+            shift = 0;
+        }
+    }
+    *q = (quotient){degree, lanes_new(degree + 1)};
+    reverse(q->modulus, current, degree);
+    if (inverse) {
+        /* Consecutive convergents of a continued fraction have a constant determinant: the last miss. */
+        *inverse = lanes_new(degree + 1);
+        reverse(*inverse, previous, previous_degree);
+        lanes_scale(f, *inverse, *inverse, &previous_miss_inverse, degree);
+    }
+    lanes_free(current);
+    lanes_free(previous);
+    lanes_free(spare);
+}
+
+/* Overwrites the top of `a` with the quotient. */
+static void reduce_in_place(const field *f, const quotient *q, lanes *out, lanes *a, slong length) {
+    slong d = q->degree;
+    for (slong k = length - 1; k >= 0; k--) {
+        slong first = FLINT_MAX(k + 1, d);
+        slong last = FLINT_MIN(length - 1, k + d);
+        if (first > last)
+            continue;
+        lanes sum;
+        lanes_dot(f, &sum, a + first, q->modulus + k + d - first, -1, last - first + 1);
+        lanes_sub(f, a + k, a + k, &sum);
+    }
+    lanes_zero(out, d);
+    lanes_copy(out, a, FLINT_MIN(d, length));
+}
+
+void quotient_reduce(const field *f, const quotient *q, lanes *out, const lanes *a, slong length) {
+    lanes *copy = lanes_duplicate(a, length);
+    reduce_in_place(f, q, out, copy, length);
+    lanes_free(copy);
+}
+
+void quotient_cofactor(const field *f, quotient *out, const quotient *q, const quotient *factor) {
+    lanes *copy = lanes_duplicate(q->modulus, q->degree + 1);
+    lanes *remainder = lanes_new(factor->degree);
+    reduce_in_place(f, factor, remainder, copy, q->degree + 1);
+    out->degree = q->degree - factor->degree;
+    out->modulus = lanes_duplicate(copy + factor->degree, out->degree + 1);
+    lanes_free(copy);
+    lanes_free(remainder);
+}
+
+static slong used_length(const field *f, const lanes *a, slong length) {
+    while (length > 0 && lanes_is_zero(f, a + length - 1))
+        length--;
+    return length;
+}
+
+void quotient_mul(const field *f, const quotient *q, lanes *out, const lanes *a, const lanes *b) {
+    slong a_length = used_length(f, a, q->degree);
+    slong b_length = used_length(f, b, q->degree);
+    slong length = a_length && b_length ? a_length + b_length - 1 : 0;
+    lanes *product = lanes_new(length);
+    for (slong k = 0; k < length; k++) {
+        slong first = FLINT_MAX(0, k - b_length + 1);
+        lanes_dot(f, product + k, a + first, b + k - first, -1, FLINT_MIN(k, a_length - 1) - first + 1);
+    }
+    reduce_in_place(f, q, out, product, length);
+    lanes_free(product);
+}
+
+lanes *quotient_derivative(const field *f, const quotient *q) {
+    lanes *derivative = lanes_new(q->degree);
+    lanes exponent = {{0}};
+    for (slong i = 0; i < q->degree; i++) {
+        lanes_add(f, &exponent, &exponent, &f->moduli.one);
+        lanes_scale(f, derivative + i, q->modulus + i + 1, &exponent, 1);
+    }
+    return derivative;
+}
+
+lanes *quotient_inverse(field *f, const quotient *q, const lanes *a) {
+    lanes *sequence = lanes_new(2 * q->degree);
+    lanes *inverse;
+    quotient reduced;
+    quotient_expand(f, q, sequence, 2 * q->degree, a);
+    quotient_from_sequence(f, &reduced, &inverse, sequence, 2 * q->degree);
+    if (reduced.degree < q->degree) {
+        lanes_free(inverse);
+        inverse = NULL;
+    }
+    quotient_clear(&reduced);
+    lanes_free(sequence);
+    return inverse;
+}
+
+/* Continues a sequence from `start`, which is at least the degree. */
+static void extend(const field *f, const quotient *q, lanes *sequence, slong start, slong length) {
+    for (slong k = start; k < length; k++) {
+        lanes_dot(f, sequence + k, q->modulus, sequence + k - q->degree, 1, q->degree);
+        lanes_negate(f, sequence + k, sequence + k);
+    }
+}
+
+void quotient_expand(const field *f, const quotient *q, lanes *sequence, slong length,
+                     const lanes *numerator) {
+    slong d = q->degree;
+    for (slong k = 0; k < FLINT_MIN(d, length); k++) {
+        lanes sum;
+        lanes_dot(f, &sum, q->modulus + d - k, sequence, 1, k);
+        lanes_sub(f, sequence + k, numerator + d - 1 - k, &sum);
+    }
+    extend(f, q, sequence, d, length);
+}
+
+void quotient_numerator(const field *f, const quotient *q, lanes *numerator, const lanes *sequence) {
+    for (slong i = 0; i < q->degree; i++)
+        lanes_dot(f, numerator + i, q->modulus + i + 1, sequence, 1, q->degree - i);
+}
+
+lanes *quotient_power_sums(const field *f, const quotient *q, slong length) {
+    lanes *derivative = quotient_derivative(f, q);
+    lanes *sums = lanes_new(length);
+    quotient_expand(f, q, sums, length, derivative);
+    lanes_free(derivative);
+    return sums;
+}
+
+/* Shoup's baby steps and giant steps: the powers below `steps` are stored, and each form advances by
+ * transposed multiplications with the next power. */
+lanes *quotient_project_powers(const field *f, const quotient *q, const lanes *g, const lanes *numerators,
+                               slong count, slong length) {
+    slong d = q->degree;
+    lanes *values = lanes_new(count * length);
+    if (d == 0)
+        return values;
+    slong steps = (slong)n_sqrt((ulong)(count * length)) + 1;
+    lanes *powers = lanes_new((steps + 1) * d);
+    lanes *form = lanes_new(2 * d);
+    lanes *next = lanes_new(d);
+    powers[0] = f->moduli.one;
+    for (slong i = 1; i <= steps; i++)
+        quotient_mul(f, q, powers + i * d, powers + (i - 1) * d, g);
+    for (slong j = 0; j < count; j++) {
+        quotient_expand(f, q, form, d, numerators + j * d);
+        for (slong k = 0; k < length; k++) {
+            if (k > 0 && k % steps == 0) {
+                extend(f, q, form, d, 2 * d - 1);
+                for (slong i = 0; i < d; i++)
+                    lanes_dot(f, next + i, powers + steps * d, form + i, 1, d);
+                lanes_copy(form, next, d);
+            }
+            lanes_dot(f, values + j * length + k, powers + k % steps * d, form, 1, d);
+        }
+    }
+    lanes_free(powers);
+    lanes_free(form);
+    lanes_free(next);
+    return values;
+}
+
+/* Newton's identities, on the traces of g's powers. */
+void quotient_characteristic(field *f, const quotient *q, lanes *out, const lanes *g) {
+    slong d = q->degree;
+    lanes *trace = quotient_derivative(f, q);
+    lanes *sums = quotient_project_powers(f, q, g, trace, 1, d + 1);
+    lanes *factorials = lanes_new(d + 1);
+    lanes *inverses = lanes_new(d + 1); /* of -k, all from one inversion */
+    lanes inverse;
+    factorials[0] = f->moduli.one;
+    for (slong k = 1; k <= d; k++) {
+        lanes_sub(f, inverses + k, inverses + k - 1, &f->moduli.one);
+        lanes_scale(f, factorials + k, factorials + k - 1, inverses + k, 1);
+    }
+    lanes_invert(f, &inverse, factorials + d);
+    for (slong k = d; k >= 1; k--) {
+        lanes minus_k = inverses[k];
+        lanes_scale(f, inverses + k, factorials + k - 1, &inverse, 1);
+        lanes_scale(f, &inverse, &inverse, &minus_k, 1);
+    }
+    for (slong k = 1; k <= d; k++) {
+        lanes sum;
+        lanes_dot(f, &sum, sums + 1, out + d - k + 1, 1, k - 1);
+        lanes_add(f, &sum, &sum, sums + k);
+        lanes_scale(f, out + d - k, &sum, inverses + k, 1);
+    }
+    lanes_free(trace);
+    lanes_free(sums);
+    lanes_free(factorials);
+    lanes_free(inverses);
+}

@@ -1,0 +1,220 @@
+#include "solver/modular/reconstruct.h"
+
+#include "solver/modular/lattice.h"
+
+/* A false value passes with probability 2^-MARGIN_BITS: the spare bits are a check at a fresh prime. */
+enum { MARGIN_BITS = 60, LATTICE_FROM_PRIMES = 32, MIXED_ENTRIES = 12, RUN_LENGTH = 256 };
+
+void reconstruction_init(reconstruction *r, slong length) {
+    *r = (reconstruction){.length = length, .numerators = NEW(fmpz, length)};
+    fmpz_init_set_ui(r->denominator, 1);
+}
+
+static void drop_lattice(reconstruction *r) {
+    if (r->lattice)
+        denominator_lattice_free(r->lattice);
+    r->lattice = NULL;
+}
+
+void reconstruction_clear(reconstruction *r) {
+    for (slong i = 0; i < r->batches.count; i++)
+        lanes_free(r->batches.at[i]);
+    for (slong i = 0; i < r->factors.count; i++)
+        fmpz_clear(&r->factors.at[i].factor);
+    if (r->numerators)
+        _fmpz_vec_clear(r->numerators, r->length);
+    drop_lattice(r);
+    fmpz_clear(r->denominator);
+    flint_free(r->primes.at);
+    flint_free(r->residues.at);
+    flint_free(r->batches.at);
+    flint_free(r->factors.at);
+}
+
+void reconstruction_add(reconstruction *r, const field *f, lanes *values) {
+    lanes_to_residues(f, values, values, r->length);
+    PUSH(r->batches, values);
+    for (int lane = 0; lane < LANES; lane++) {
+        bool usable = lane_is_live(f, lane);
+        for (slong i = 0; usable && i < r->primes.count; i++)
+            usable = r->primes.at[i] != f->moduli.prime.at[lane];
+        if (usable) {
+            PUSH(r->primes, f->moduli.prime.at[lane]);
+            PUSH(r->residues, (const uint64_t *)values + lane);
+        }
+    }
+}
+
+/* Chinese remaindering for one attempt. */
+typedef struct {
+    reconstruction *r;
+    fmpz_comb_t comb;
+    fmpz_t modulus;
+    nmod_t *moduli;
+    mp_limb_t *denominators; /* the denominator so far, modulo each prime */
+    slong run_start, run_length, parts;
+} attempt;
+
+static void reduce_denominator(attempt *a) {
+    fmpz_comb_temp_t scratch;
+    fmpz_comb_temp_init(scratch, a->comb);
+    fmpz_multi_mod_ui(a->denominators, a->r->denominator, a->comb, scratch);
+    fmpz_comb_temp_clear(scratch);
+}
+
+/* Sets one part of the current run to its entries times the denominator, as least residues. */
+static void combine_part(void *data, slong part) {
+    const attempt *a = data;
+    const reconstruction *r = a->r;
+    mp_limb_t *residues = NEW(mp_limb_t, r->primes.count);
+    fmpz_comb_temp_t scratch;
+    fmpz_comb_temp_init(scratch, a->comb);
+    for (slong k = a->run_length * part / a->parts; k < a->run_length * (part + 1) / a->parts; k++) {
+        slong index = a->run_start + k;
+        for (slong i = 0; i < r->primes.count; i++)
+            residues[i] = nmod_mul(r->residues.at[i][index * LANES], a->denominators[i], a->moduli[i]);
+        fmpz_multi_CRT_ui(r->numerators + index, residues, a->comb, scratch, 1);
+    }
+    fmpz_comb_temp_clear(scratch);
+    flint_free(residues);
+}
+
+static bool is_small(const attempt *a, const fmpz_t value) {
+    return fmpz_bits(value) + MARGIN_BITS < fmpz_bits(a->modulus);
+}
+
+/* The denominator is usually far shorter than the numerator, so the bounds start lopsided. */
+static bool find_factor(const attempt *a, fmpz_t factor, const fmpz_t value) {
+    slong room = (slong)fmpz_bits(a->modulus) - MARGIN_BITS - 2;
+    fmpz_t residue, numerator, numerator_bound, denominator_bound;
+    fmpz_init(residue);
+    fmpz_init(numerator);
+    fmpz_init(numerator_bound);
+    fmpz_init(denominator_bound);
+    fmpz_mod(residue, value, a->modulus);
+    bool found = false;
+    for (slong bits = 32; !found && bits < 4 * FLINT_MAX(room / 2, 32); bits *= 4) {
+        slong used = FLINT_MIN(bits, room / 2);
+        fmpz_one(numerator_bound);
+        fmpz_mul_2exp(numerator_bound, numerator_bound, (ulong)(room - used));
+        fmpz_one(denominator_bound);
+        fmpz_mul_2exp(denominator_bound, denominator_bound, (ulong)used);
+        found = _fmpq_reconstruct_fmpz_2(numerator, factor, residue, a->modulus, numerator_bound,
+                                         denominator_bound);
+    }
+    fmpz_clear(residue);
+    fmpz_clear(numerator);
+    fmpz_clear(numerator_bound);
+    fmpz_clear(denominator_bound);
+    return found;
+}
+
+static void extend_denominator(attempt *a, const fmpz_t factor) {
+    denominator_factor *added = APPEND(a->r->factors);
+    added->index = a->r->done;
+    fmpz_init_set(&added->factor, factor);
+    fmpz_mul(a->r->denominator, a->r->denominator, factor);
+    reduce_denominator(a);
+    drop_lattice(a->r);
+}
+
+/* One fraction needs twice its size in primes. Several with one denominator need little more than once. */
+static bool find_shared_factor(attempt *a, fmpz_t factor) {
+    reconstruction *r = a->r;
+    if (r->primes.count < LATTICE_FROM_PRIMES || r->length - r->done < MIXED_ENTRIES)
+        return false;
+    if (r->lattice_start != r->done)
+        drop_lattice(r);
+    if (!r->lattice) {
+        /* Wait for a second failure at this entry, since the lattice is dearer than a batch. */
+        bool stuck = r->lattice_start == r->done;
+        r->lattice_start = r->done;
+        if (!stuck)
+            return false;
+        r->lattice = denominator_lattice_new();
+        r->lattice_primes = 0;
+    }
+    for (; r->lattice_primes < r->primes.count; r->lattice_primes++) {
+        slong i = r->lattice_primes;
+        /* Mixtures of the next entries, since single ones may be zero or repeat. */
+        mp_limb_t residues[LATTICE_ENTRIES];
+        random_stream weights = {0};
+        for (slong k = 0; k < LATTICE_ENTRIES; k++) {
+            mp_limb_t sum = 0;
+            for (slong j = r->done; j < r->done + MIXED_ENTRIES; j++)
+                sum += r->residues.at[i][j * LANES] * (random_next(&weights) % 512);
+            residues[k] = nmod_mul(sum % a->moduli[i].n, a->denominators[i], a->moduli[i]);
+        }
+        if (denominator_lattice_add(r->lattice, factor, residues, a->moduli[i]))
+            return true;
+    }
+    return false;
+}
+
+static void advance(attempt *a, int threads) {
+    reconstruction *r = a->r;
+    fmpz_t factor;
+    fmpz_init(factor);
+    /* Runs double while the denominator holds. */
+    for (slong run = 1; r->done < r->length;) {
+        a->run_start = r->done;
+        a->run_length = FLINT_MIN(run, r->length - r->done);
+        a->parts = a->run_length * r->primes.count > 4096 ? threads : 1;
+        parallel_for(threads, a->parts, combine_part, a);
+        while (r->done < a->run_start + a->run_length && is_small(a, r->numerators + r->done))
+            r->done++;
+        if (r->done == a->run_start + a->run_length) {
+            run = FLINT_MIN(2 * run, RUN_LENGTH);
+            continue;
+        }
+        bool found = find_factor(a, factor, r->numerators + r->done) || find_shared_factor(a, factor);
+        if (!found || fmpz_is_one(factor))
+            break;
+        extend_denominator(a, factor);
+        run = 1;
+    }
+    fmpz_clear(factor);
+}
+
+bool reconstruction_advance(reconstruction *r, int threads) {
+    slong count = r->primes.count;
+    if (count < 2 || count <= r->tried_with + r->tried_with / 50)
+        return false;
+    r->tried_with = count;
+    attempt a = {.r = r, .moduli = NEW(nmod_t, count), .denominators = NEW(mp_limb_t, count)};
+    fmpz_comb_init(a.comb, r->primes.at, count);
+    fmpz_init_set_ui(a.modulus, 1);
+    for (slong i = 0; i < count; i++) {
+        nmod_init(&a.moduli[i], r->primes.at[i]);
+        fmpz_mul_ui(a.modulus, a.modulus, r->primes.at[i]);
+    }
+    reduce_denominator(&a);
+    advance(&a, threads);
+    fmpz_comb_clear(a.comb);
+    fmpz_clear(a.modulus);
+    flint_free(a.moduli);
+    flint_free(a.denominators);
+    return r->done == r->length;
+}
+
+/* The size of the answer is unknown until it is found, so the count of primes only creeps toward one half. */
+double reconstruction_fraction(const reconstruction *r) {
+    double primes = (double)r->primes.count;
+    double waiting = 0.5 * primes / (primes + 100);
+    return waiting + (1 - waiting) * (double)r->done / (double)FLINT_MAX(r->length, 1);
+}
+
+fmpz *reconstruction_finish(reconstruction *r, fmpz_t denominator) {
+    fmpz *numerators = r->numerators;
+    r->numerators = NULL;
+    fmpz_t later; /* the factors found after an entry */
+    fmpz_init_set_ui(later, 1);
+    for (slong i = r->length - 1, next = r->factors.count - 1; i >= 0; i--) {
+        for (; next >= 0 && r->factors.at[next].index > i; next--)
+            fmpz_mul(later, later, &r->factors.at[next].factor);
+        fmpz_mul(numerators + i, numerators + i, later);
+    }
+    fmpz_clear(later);
+    fmpz_set(denominator, r->denominator);
+    return numerators;
+}

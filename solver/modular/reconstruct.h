@@ -1,0 +1,38 @@
+/* Rational reconstruction of a vector with a common denominator, resumed as primes arrive.
+ *
+ * Entries are taken in order, each multiplied by the denominator found so far. Most are then integers, and
+ * need half the primes of a fraction. */
+#pragma once
+
+#include "solver/base/memory.h"
+#include "solver/modular/field.h"
+
+typedef struct {
+    slong index; /* the entry that needed it */
+    fmpz factor;
+} denominator_factor;
+
+typedef struct {
+    slong length;
+    ARRAY(mp_limb_t) primes;
+    ARRAY(const uint64_t *) residues; /* for each prime; entry i is at i * LANES */
+    ARRAY(lanes *) batches;           /* owns the residues */
+    slong tried_with;                 /* the count of primes at the last attempt */
+    slong done;
+    fmpz *numerators; /* each over the denominator of its time */
+    fmpz_t denominator;
+    ARRAY(denominator_factor) factors;
+    struct denominator_lattice *lattice; /* for the entries from `lattice_start`, or NULL */
+    slong lattice_start, lattice_primes;
+} reconstruction;
+
+void reconstruction_init(reconstruction *r, slong length);
+void reconstruction_clear(reconstruction *r);
+/* Takes `values`. */
+void reconstruction_add(reconstruction *r, const field *f, lanes *values);
+/* True once every entry is known. */
+bool reconstruction_advance(reconstruction *r, int threads);
+/* A guess at the share of the primes that is in. It is for display only. */
+double reconstruction_fraction(const reconstruction *r);
+/* The numerators over the final denominator, for the caller to clear. */
+fmpz *reconstruction_finish(reconstruction *r, fmpz_t denominator);
