@@ -1,0 +1,39 @@
+/* The shape of a Gröbner basis under construction, and its critical pairs. No coefficient is here: a
+ * polynomial knows only where its own start in a pool, so the same shape serves every prime. */
+#pragma once
+
+#include "solver/groebner/monomials.h"
+
+/* The pool begins with -1 and 1. */
+enum { POOL_MINUS_ONE, POOL_ONE, POOL_INPUTS };
+
+/* A basis element is the rewriting rule lead -> tail. An input has no lead, and is its tail. */
+typedef struct {
+    monomial lead;
+    uint32_t coefficients;
+    slong length;
+    monomial *tail;
+} rule;
+
+typedef struct {
+    monomial lcm;
+    uint32_t first, second;
+} critical_pair;
+
+typedef struct {
+    monomial_table table;
+    ARRAY(rule) rules;
+    ARRAY(uint32_t) minimal; /* the rules whose lead no later lead divides */
+    ARRAY(critical_pair) pairs;
+    bool overflowed; /* some pair's degree is above MAX_DEGREE */
+} basis;
+
+void basis_init(basis *b, slong nvars);
+void basis_clear(basis *b);
+/* Takes the tail. Updates the pairs by the criteria of Gebauer and Möller. */
+void basis_add(basis *b, rule added);
+/* A rule whose lead divides `m`, or NULL. */
+const rule *basis_find_divisor(const basis *b, monomial m);
+
+/* The dimension of the zero set, read from the leads; -1 for the empty set. */
+slong basis_dimension(const basis *b);

@@ -1,0 +1,43 @@
+/* Faugère's F4, run once at eight primes and recorded, so that other primes replay only its useful rows. */
+#pragma once
+
+#include "solver/algebra/polynomial.h"
+#include "solver/groebner/reduction.h"
+
+typedef struct {
+    reduction reduction;
+    bool *is_pivot;
+    uint32_t first_coefficient; /* where the new rules start in the pool */
+    ARRAY(uint32_t) sources;    /* for each of their coefficients, its place in the dense matrix */
+} f4_step;
+
+typedef struct {
+    basis basis;
+    ARRAY(fmpz) inputs;
+    ARRAY(uint32_t) parameter_powers; /* for each input coefficient */
+    ARRAY(f4_step) steps;
+    slong pool_size;
+    lanes *pool; /* the coefficients at the primes of the first run, until f4_take_pool */
+} f4_trace;
+
+/* How the variables of a ring become those of the basis. */
+typedef struct {
+    slong nvars;
+    const slong *positions; /* for each variable of the ring; NULL keeps them as they are */
+    const lanes *parameter; /* the value of the variable whose position is F4_PARAMETER, if any */
+} f4_variables;
+
+enum { F4_PARAMETER = -1 };
+
+/* Computes a Gröbner basis in the live lanes of `f`. The trace must be cleared even after a failure. */
+void f4_learn(context *ctx, f4_trace *trace, field *f, const poly_list *equations, const ring *r,
+              f4_variables variables);
+void f4_clear(f4_trace *trace);
+/* The first run's pool, for the caller to free. */
+lanes *f4_take_pool(f4_trace *trace);
+
+/* A new pool with the basis at other primes, or at another value of the parameter. */
+lanes *f4_replay(const f4_trace *trace, field *f, const lanes *parameter);
+
+/* Compiles the normal forms of some monomials: the rows of `out` are these, in order. */
+void f4_normal_forms(f4_trace *trace, reduction *out, const monomial *monomials, slong count);

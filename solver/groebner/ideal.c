@@ -1,0 +1,109 @@
+#include "solver/groebner/ideal.h"
+
+#include "solver/algebra/transform.h"
+#include "solver/groebner/f4.h"
+#include "solver/modular/lift.h"
+
+static void learn(context *ctx, f4_trace *trace, field *f, const poly_list *generators, const ring *r) {
+    field_init_random(f, &ctx->primes);
+    f4_learn(ctx, trace, f, generators, r, (f4_variables){.nvars = r->nvars});
+}
+
+slong ideal_dimension(context *ctx, const poly_list *generators, const ring *r) {
+    field f;
+    f4_trace trace;
+    learn(ctx, &trace, &f, generators, r);
+    slong dimension = context_ok(ctx) ? basis_dimension(&trace.basis) : -1;
+    f4_clear(&trace);
+    return dimension;
+}
+
+/* The normal form of `p` is zero. */
+bool ideal_contains(context *ctx, const poly_list *generators, const poly *p, const ring *r) {
+    field f;
+    f4_trace trace;
+    learn(ctx, &trace, &f, generators, r);
+    slong length = fmpq_mpoly_length(p, r->flint);
+    if (poly_degree(p, r) > MAX_DEGREE)
+        failure_set(&ctx->error, FAILURE_UNSUPPORTED, "a Gröbner basis needs a degree above %d", MAX_DEGREE);
+    if (!context_ok(ctx))
+        length = 0;
+    rule row = {NO_MONOMIAL, (uint32_t)trace.pool_size, length, NEW(monomial, length)};
+    ulong *exponents = NEW(ulong, r->nvars);
+    for (slong i = 0; i < length; i++) {
+        fmpq_mpoly_get_term_exp_ui(exponents, p, i, r->flint);
+        row.tail[i] = monomial_from_exponents(&trace.basis.table, exponents);
+    }
+    lanes *pool = lanes_new(trace.pool_size + length);
+    lanes_copy(pool, trace.pool, trace.pool_size);
+    lanes_set_fmpz(&f, pool + trace.pool_size, p->zpoly->coeffs, length);
+    matrix m;
+    reduction normal_form;
+    matrix_init(&m, &trace.basis);
+    matrix_add_row(&m, &row, MONOMIAL_ONE, false);
+    matrix_close(&m);
+    reduction_init(&normal_form, &m);
+    lanes *dense = reduction_run(&normal_form, &f, pool);
+    bool contained = true;
+    for (slong c = 0; c < normal_form.free_count; c++)
+        contained = contained && lanes_is_zero(&f, dense + c);
+    lanes_free(dense);
+    lanes_free(pool);
+    reduction_clear(&normal_form);
+    matrix_clear(&m);
+    flint_free(exponents);
+    flint_free(row.tail);
+    f4_clear(&trace);
+    return contained;
+}
+
+typedef struct {
+    f4_trace trace;
+    reduction tails; /* the normal forms of the leads */
+} reduced_basis;
+
+static void basis_image(const void *data, field *f, image *out) {
+    const reduced_basis *b = data;
+    lanes *pool = f4_replay(&b->trace, f, NULL);
+    *out = (image){b->tails.free_count * b->tails.row_count, 0, reduction_run(&b->tails, f, pool)};
+    lanes_free(pool);
+}
+
+static void push_term(poly *p, const fmpz_t coefficient, monomial m, const monomial_table *table,
+                      const ring *r) {
+    ulong *exponents = NEW(ulong, r->nvars);
+    for (slong v = 0; v < r->nvars; v++)
+        exponents[v] = (ulong)monomial_exponent(table, m, v);
+    fmpq_mpoly_push_term_fmpz_ui(p, coefficient, exponents, r->flint);
+    flint_free(exponents);
+}
+
+void ideal_basis(context *ctx, poly_list *out, const poly_list *generators, const ring *r) {
+    field f;
+    reduced_basis b;
+    learn(ctx, &b.trace, &f, generators, r);
+    const basis *shape = &b.trace.basis;
+    slong count = context_ok(ctx) ? shape->minimal.count : 0;
+    monomial *leads = NEW(monomial, count);
+    for (slong i = 0; i < count; i++)
+        leads[i] = shape->rules.at[shape->minimal.at[i]].lead;
+    monomial_sort_descending(&shape->table, leads, count);
+    f4_normal_forms(&b.trace, &b.tails, leads, count);
+    lifted tails;
+    lift(ctx, &tails, &(lift_source){.compute = basis_image, .data = &b});
+    fmpz_neg(tails.denominator, tails.denominator);
+    for (slong i = count - 1; i >= 0 && context_ok(ctx); i--) {
+        poly *p = poly_list_append(out, r);
+        push_term(p, tails.denominator, leads[i], &shape->table, r);
+        for (slong c = 0; c < b.tails.free_count; c++)
+            if (!fmpz_is_zero(tails.numerators + c * count + i))
+                push_term(p, tails.numerators + c * count + i, b.tails.free_monomials[c], &shape->table, r);
+        fmpq_mpoly_sort_terms(p, r->flint);
+        fmpq_mpoly_combine_like_terms(p, r->flint);
+        poly_normalize(p);
+    }
+    lifted_clear(&tails);
+    flint_free(leads);
+    reduction_clear(&b.tails);
+    f4_clear(&b.trace);
+}

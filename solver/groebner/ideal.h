@@ -1,0 +1,11 @@
+/* Questions about an ideal over Q, answered modulo random primes. */
+#pragma once
+
+#include "solver/algebra/polynomial.h"
+#include "solver/base/context.h"
+
+/* Of the complex zero set; -1 if it is empty. */
+slong ideal_dimension(context *ctx, const poly_list *generators, const ring *r);
+bool ideal_contains(context *ctx, const poly_list *generators, const poly *p, const ring *r);
+/* Appends the reduced Gröbner basis, normalized, with the smallest lead first. */
+void ideal_basis(context *ctx, poly_list *out, const poly_list *generators, const ring *r);

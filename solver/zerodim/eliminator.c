@@ -1,0 +1,91 @@
+#include "solver/zerodim/eliminator.h"
+
+#include "solver/algebra/transform.h"
+
+/* The variable that the form is, or -1. */
+static slong single_variable(const slong *form, slong count) {
+    slong found = -1;
+    for (slong v = 0; v < count; v++) {
+        if (form[v] == 0)
+            continue;
+        if (form[v] != 1 || found >= 0)
+            return -1;
+        found = v;
+    }
+    return found;
+}
+
+/* The order is: hidden variables, coordinates, t. Here t may be one past the system's variables. */
+static slong *order_variables(const polynomial_system *system, slong t, slong *nvars) {
+    slong unknowns = system->ring->nvars - system->has_parameter;
+    slong *positions = NEW(slong, system->ring->nvars + 1);
+    *nvars = 0;
+    for (slong i = 0; i < unknowns; i++) {
+        slong v = (system->kept + i) % unknowns;
+        if (v != t)
+            positions[v] = (*nvars)++;
+    }
+    positions[t] = (*nvars)++;
+    if (system->has_parameter)
+        positions[unknowns] = F4_PARAMETER;
+    return positions;
+}
+
+static void learn_with_new_variable(context *ctx, eliminator *e, field *f, const polynomial_system *system,
+                                    const slong *form, f4_variables variables) {
+    ring larger;
+    ring_init(&larger, system->ring->nvars + 1);
+    poly_list equations = {0};
+    poly_list_embed(&equations, &larger, system->equations, system->ring);
+    slong *coefficients = NEW(slong, larger.nvars);
+    for (slong v = 0; v < system->kept; v++)
+        coefficients[v] = form ? form[v] : random_nonzero(&f->random, WORD(1) << 48);
+    coefficients[larger.nvars - 1] = -1;
+    poly_set_linear(poly_list_append(&equations, &larger), coefficients, 0, &larger);
+    f4_learn(ctx, &e->trace, f, &equations, &larger, variables);
+    flint_free(coefficients);
+    poly_list_clear(&equations, &larger);
+    ring_clear(&larger);
+}
+
+void eliminator_learn(context *ctx, eliminator *e, field *f, modular_points *points,
+                      const polynomial_system *system, const slong *form) {
+    *e = (eliminator){0};
+    *points = (modular_points){0};
+    slong t = form ? single_variable(form, system->kept) : -1;
+    lanes parameter;
+    lanes_random(f, &parameter, 1);
+    f4_variables variables = {.parameter = &parameter};
+    slong *positions = order_variables(system, t >= 0 ? t : system->ring->nvars, &variables.nvars);
+    variables.positions = positions;
+    if (t >= 0)
+        f4_learn(ctx, &e->trace, f, system->equations, system->ring, variables);
+    else
+        learn_with_new_variable(ctx, e, f, system, form, variables);
+    lanes *pool = f4_take_pool(&e->trace);
+    e->dimension = context_ok(ctx) ? basis_dimension(&e->trace.basis) : -1;
+    if (e->dimension == 0) {
+        fglm_init(&e->plan, &e->trace, positions, system->kept);
+        fglm_run(&e->plan, f, pool, points);
+        slong degree = points->q.degree;
+        modular_points_keep(f, points, NULL);
+        e->cyclic = degree == e->plan.dimension;
+        e->reduced = degree == points->q.degree;
+    }
+    lanes_free(pool);
+    flint_free(positions);
+}
+
+void eliminator_clear(eliminator *e) {
+    f4_clear(&e->trace);
+    if (e->dimension == 0)
+        fglm_clear(&e->plan);
+}
+
+void eliminator_run(const eliminator *e, field *f, const lanes *parameter, modular_points *points) {
+    lanes *pool = f4_replay(&e->trace, f, parameter);
+    fglm_run(&e->plan, f, pool, points);
+    lanes_free(pool);
+    if (!e->reduced)
+        modular_points_keep(f, points, NULL);
+}

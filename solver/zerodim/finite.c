@@ -1,0 +1,155 @@
+#include "solver/zerodim/finite.h"
+
+#include "solver/algebra/transform.h"
+
+typedef struct {
+    eliminator eliminator;
+    const slong *rebase; /* the form that is to replace a generic one, or NULL */
+} route;
+
+static void points_image(const route *r, field *f, image *out, modular_points *points) {
+    if (r->rebase)
+        modular_points_image_by_form(f, out, points, r->rebase);
+    else
+        modular_points_image(f, out, points);
+    modular_points_clear(points);
+}
+
+static void replay_image(const void *data, field *f, image *out) {
+    const route *r = data;
+    modular_points points;
+    eliminator_run(&r->eliminator, f, NULL, &points);
+    points_image(r, f, out, &points);
+}
+
+typedef struct {
+    route route;
+    field field;
+    modular_points points;
+} attempt;
+
+static void attempt_learn(context *ctx, attempt *a, const polynomial_system *system, const slong *form) {
+    a->route.rebase = NULL;
+    field_init_random(&a->field, &ctx->primes);
+    eliminator_learn(ctx, &a->route.eliminator, &a->field, &a->points, system, form);
+}
+
+static void attempt_clear(attempt *a) {
+    eliminator_clear(&a->route.eliminator);
+    modular_points_clear(&a->points);
+}
+
+/* A generic form is always right, but its parametrization is huge. So it only serves to find a small form
+ * that separates. With multiple solutions even that may not generate the algebra, and then each prime goes by
+ * way of the generic one. */
+static void find_route(context *ctx, attempt *a, const polynomial_system *system, slong *form) {
+    attempt_clear(a);
+    attempt_learn(ctx, a, system, NULL);
+    if (a->route.eliminator.dimension != 0)
+        return;
+    modular_points_separate(ctx, &a->field, form, &a->points);
+    a->route.rebase = form;
+    if (!a->route.eliminator.cyclic)
+        return;
+    attempt direct;
+    attempt_learn(ctx, &direct, system, form);
+    if (direct.route.eliminator.cyclic) {
+        attempt_clear(a);
+        *a = direct;
+    } else {
+        attempt_clear(&direct);
+    }
+}
+
+/* Substitutes the result into the equations that have no hidden variable, modulo fresh primes. */
+static void verify(context *ctx, const parametrization *p, const polynomial_system *system) {
+    field f;
+    modular_points points;
+    field_init_random(&f, &ctx->primes);
+    parametrization_reduce(p, &f, &points);
+    bool holds = f.live != 0;
+    for (slong i = 0; i < system->equations->count; i++) {
+        const poly *equation = &system->equations->at[i];
+        if (poly_last_variable(equation, system->ring) >= system->kept)
+            continue;
+        lanes *value = modular_points_evaluate(&f, &points, equation, system->ring);
+        for (slong k = 0; k < points.q.degree; k++)
+            holds = holds && lanes_is_zero(&f, value + k);
+        lanes_free(value);
+    }
+    if (!holds)
+        failure_set(&ctx->error, FAILURE_INTERNAL, "a parametrization failed its check at fresh primes");
+    modular_points_clear(&points);
+}
+
+static slong solve_univariate(parametrization **out, const polynomial_system *system) {
+    parametrization *p = parametrization_new(1);
+    fmpz_poly_t other;
+    fmpz_poly_init(other);
+    fmpz_poly_zero(p->polynomial);
+    for (slong i = 0; i < system->equations->count; i++) {
+        poly_to_univariate(other, &system->equations->at[i], 0, system->ring);
+        fmpz_poly_gcd(p->polynomial, p->polynomial, other);
+    }
+    slong degree = parametrization_degree(p);
+    if (degree > 0) {
+        fmpz_poly_derivative(other, p->polynomial);
+        fmpz_poly_gcd(other, other, p->polynomial);
+        fmpz_poly_div(p->polynomial, p->polynomial, other);
+        fmpz_poly_primitive_part(p->polynomial, p->polynomial);
+        fmpz_poly_set_coeff_si(p->numerators, 1, 1);
+        *out = parametrization_retain(p);
+    }
+    fmpz_poly_clear(other);
+    parametrization_release(p);
+    return degree > 0 ? 0 : degree == 0 ? -1 : 1;
+}
+
+static slong solve_constants(parametrization **out, const polynomial_system *system) {
+    for (slong i = 0; i < system->equations->count; i++)
+        if (!poly_is_zero(&system->equations->at[i], system->ring))
+            return -1;
+    *out = parametrization_from_rational(NULL, 0);
+    return 0;
+}
+
+slong finite_solve(context *ctx, parametrization **out, const polynomial_system *system) {
+    *out = NULL;
+    if (!context_ok(ctx))
+        return -1;
+    if (system->ring->nvars == 0)
+        return solve_constants(out, system);
+    if (system->ring->nvars == 1 && system->kept == 1)
+        return solve_univariate(out, system);
+    slong *form = NEW(slong, system->kept);
+    form[FLINT_MAX(system->kept - 1, 0)] = 1;
+    attempt a;
+    attempt_learn(ctx, &a, system, form);
+    if (a.route.eliminator.dimension == 0 && !a.route.eliminator.cyclic)
+        find_route(ctx, &a, system, form);
+    slong dimension = a.route.eliminator.dimension;
+    if (dimension == 0) {
+        image first;
+        points_image(&a.route, &a.field, &first, &a.points);
+        *out = parametrization_lift(ctx, system->kept,
+                                    &(lift_source){replay_image, &a.route, "lifting", 0, &first, &a.field});
+    }
+    attempt_clear(&a);
+    flint_free(form);
+    if (*out)
+        verify(ctx, *out, system);
+    if (context_ok(ctx))
+        return dimension;
+    parametrization_release(*out);
+    *out = NULL;
+    return -1;
+}
+
+slong finite_real_points(context *ctx, point_list *points, const polynomial_system *system) {
+    parametrization *solutions;
+    slong dimension = finite_solve(ctx, &solutions, system);
+    if (solutions)
+        point_list_add_real(points, solutions);
+    parametrization_release(solutions);
+    return dimension;
+}

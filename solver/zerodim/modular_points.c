@@ -1,0 +1,179 @@
+#include "solver/zerodim/modular_points.h"
+
+void modular_points_clear(modular_points *points) {
+    quotient_clear(&points->q);
+    lanes_free(points->coordinates);
+    points->coordinates = NULL;
+}
+
+/* At a root of the modulus, a coordinate is the ratio of two numerators (Rouillier's univariate
+ * representation, in the form of Bostan, Salvy and Schost). */
+void modular_points_from_sequences(field *f, modular_points *out, const lanes *powers, slong bound,
+                                   const lanes *coordinates, slong stride, slong nvars) {
+    lanes *inverse;
+    quotient_from_sequence(f, &out->q, &inverse, powers, 2 * bound);
+    out->nvars = nvars;
+    out->coordinates = lanes_new(nvars * out->q.degree);
+    for (slong v = 0; v < nvars; v++) {
+        lanes *x = modular_coordinate(out, v);
+        quotient_numerator(f, &out->q, x, coordinates + v * stride);
+        quotient_mul(f, &out->q, x, x, inverse);
+    }
+    lanes_free(inverse);
+}
+
+void modular_points_restrict(const field *f, modular_points *points, quotient *factor) {
+    modular_points kept = {*factor, points->nvars, lanes_new(points->nvars * factor->degree)};
+    for (slong v = 0; v < points->nvars; v++)
+        quotient_reduce(f, factor, modular_coordinate(&kept, v), modular_coordinate(points, v),
+                        points->q.degree);
+    modular_points_clear(points);
+    *points = kept;
+}
+
+/* The poles of nonzero * q'/q are simple, and are the points to keep. */
+void modular_points_keep(field *f, modular_points *points, const lanes *nonzero) {
+    slong length = 2 * points->q.degree;
+    lanes *numerator = quotient_derivative(f, &points->q);
+    lanes *sequence = lanes_new(length);
+    quotient factor;
+    if (nonzero)
+        quotient_mul(f, &points->q, numerator, numerator, nonzero);
+    quotient_expand(f, &points->q, sequence, length, numerator);
+    quotient_from_sequence(f, &factor, NULL, sequence, length);
+    modular_points_restrict(f, points, &factor);
+    lanes_free(numerator);
+    lanes_free(sequence);
+}
+
+typedef struct {
+    const field *f;
+    const modular_points *points;
+    const ulong *exponents; /* `stride` for each term, the terms in lexicographic order */
+    slong stride;
+    const lanes *coefficients;
+} horner;
+
+/* Adds the terms from `first` to before `end`, without their variables below `v`. Horner's rule makes a dense
+ * quadric cost one product for each variable. */
+static void add_terms(const horner *h, lanes *sum, slong first, slong end, slong v) {
+    const quotient *q = &h->points->q;
+    for (; first < end && v < h->points->nvars; v++) {
+        if (h->exponents[first * h->stride + v] == 0)
+            continue;
+        lanes *part = lanes_new(q->degree);
+        for (ulong power = h->exponents[first * h->stride + v]; power > 0; power--) {
+            slong stop = first;
+            while (stop < end && h->exponents[stop * h->stride + v] == power)
+                stop++;
+            add_terms(h, part, first, stop, v + 1);
+            quotient_mul(h->f, q, part, part, modular_coordinate(h->points, v));
+            first = stop;
+        }
+        for (slong i = 0; i < q->degree; i++)
+            lanes_add(h->f, sum + i, sum + i, part + i);
+        lanes_free(part);
+    }
+    if (first < end && q->degree > 0)
+        lanes_add(h->f, sum, sum, h->coefficients + first);
+}
+
+lanes *modular_points_evaluate(field *f, const modular_points *points, const poly *p, const ring *r) {
+    slong length = fmpq_mpoly_length(p, r->flint);
+    slong stride = FLINT_MAX(r->nvars, 1);
+    ulong *exponents = NEW(ulong, length * stride);
+    lanes *coefficients = lanes_new(length);
+    lanes *value = lanes_new(points->q.degree);
+    lanes content;
+    for (slong i = 0; i < length; i++)
+        fmpq_mpoly_get_term_exp_ui(exponents + i * stride, p, i, r->flint);
+    lanes_set_fmpz(f, coefficients, p->zpoly->coeffs, length);
+    lanes_set_fmpq(f, &content, p->content);
+    lanes_scale(f, coefficients, coefficients, &content, length);
+    add_terms(&(horner){f, points, exponents, stride, coefficients}, value, 0, length, 0);
+    flint_free(exponents);
+    lanes_free(coefficients);
+    return value;
+}
+
+static lanes *linear_form(const field *f, const modular_points *points, const slong *form) {
+    lanes *value = lanes_new(points->q.degree);
+    for (slong v = 0; v < points->nvars; v++) {
+        lanes coefficient;
+        lanes_set_si(f, &coefficient, form[v]);
+        lanes_addmul(f, value, modular_coordinate(points, v), &coefficient, points->q.degree);
+    }
+    return value;
+}
+
+void modular_points_rebase(field *f, modular_points *out, const modular_points *points, const lanes *g,
+                           slong nvars) {
+    const quotient *q = &points->q;
+    lanes *trace = quotient_derivative(f, q);
+    lanes *forms = lanes_new((nvars + 1) * q->degree);
+    lanes_copy(forms, trace, q->degree);
+    for (slong v = 0; v < nvars; v++)
+        quotient_mul(f, q, forms + (v + 1) * q->degree, trace, modular_coordinate(points, v));
+    slong length = 2 * q->degree;
+    lanes *values = quotient_project_powers(f, q, g, forms, nvars + 1, length);
+    modular_points_from_sequences(f, out, values, q->degree, values + length, length, nvars);
+    lanes_free(trace);
+    lanes_free(forms);
+    lanes_free(values);
+}
+
+void modular_points_image(const field *f, image *out, const modular_points *points) {
+    slong degree = points->q.degree;
+    lanes *derivative = quotient_derivative(f, &points->q);
+    lanes *part = lanes_duplicate(points->q.modulus, degree);
+    *out = (image){(points->nvars + 1) * degree, 0, lanes_new((points->nvars + 1) * degree)};
+    for (slong v = -1; v < points->nvars; v++) {
+        if (v >= 0)
+            quotient_mul(f, &points->q, part, modular_coordinate(points, v), derivative);
+        for (slong i = 0; i < degree; i++)
+            out->values[(v + 1) * degree + i] = part[degree - 1 - i];
+    }
+    lanes_free(derivative);
+    lanes_free(part);
+}
+
+void modular_points_image_by_form(field *f, image *out, const modular_points *points, const slong *form) {
+    lanes *g = linear_form(f, points, form);
+    modular_points rebased;
+    modular_points_rebase(f, &rebased, points, g, points->nvars);
+    modular_points_image(f, out, &rebased);
+    modular_points_clear(&rebased);
+    lanes_free(g);
+}
+
+static bool separates(field *f, const slong *form, const modular_points *points) {
+    lanes *g = linear_form(f, points, form);
+    modular_points values;
+    modular_points_rebase(f, &values, points, g, 0);
+    bool distinct = values.q.degree == points->q.degree;
+    modular_points_clear(&values);
+    lanes_free(g);
+    return distinct;
+}
+
+/* Each bit of the form adds about `degree` bits to the parametrization, so the variables are tried first and
+ * the bound then grows by steps. A form below degree^2 is sure to exist. */
+void modular_points_separate(context *ctx, field *f, slong *form, const modular_points *points) {
+    slong n = points->nvars;
+    for (slong v = n - 1; v >= 0; v--) {
+        memset(form, 0, (size_t)n * sizeof *form);
+        form[v] = 1;
+        if (separates(f, form, points))
+            return;
+    }
+    for (slong bound = 2; n > 0; bound += bound / 2) {
+        for (slong v = 0; v < n; v++)
+            form[v] = random_signed(&ctx->choices, bound);
+        if (separates(f, form, points))
+            return;
+        if (bound > WORD(1) << 48) {
+            failure_set(&ctx->error, FAILURE_INTERNAL, "no linear form separates the solutions");
+            return;
+        }
+    }
+}

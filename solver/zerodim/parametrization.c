@@ -1,0 +1,234 @@
+#include "solver/zerodim/parametrization.h"
+
+parametrization *parametrization_new(slong nvars) {
+    parametrization *p = NEW(parametrization, 1);
+    p->references = 1;
+    ring_init(&p->ring, nvars);
+    fmpz_poly_init(p->polynomial);
+    fmpz_poly_init(p->denominator);
+    fmpz_poly_one(p->polynomial);
+    fmpz_poly_one(p->denominator);
+    p->numerators = NEW(fmpz_poly_struct, nvars);
+    for (slong v = 0; v < nvars; v++)
+        fmpz_poly_init(p->numerators + v);
+    return p;
+}
+
+parametrization *parametrization_from_rational(const fmpq *coordinates, slong nvars) {
+    parametrization *p = parametrization_new(nvars);
+    fmpz *denominator = p->denominator->coeffs;
+    fmpz_poly_shift_left(p->polynomial, p->polynomial, 1);
+    for (slong v = 0; v < nvars; v++)
+        fmpz_lcm(denominator, denominator, fmpq_denref(coordinates + v));
+    for (slong v = 0; v < nvars; v++) {
+        fmpz_poly_scalar_mul_fmpz(p->numerators + v, p->denominator, fmpq_numref(coordinates + v));
+        fmpz_poly_scalar_divexact_fmpz(p->numerators + v, p->numerators + v, fmpq_denref(coordinates + v));
+    }
+    return p;
+}
+
+parametrization *parametrization_retain(parametrization *p) {
+    p->references++;
+    return p;
+}
+
+void parametrization_release(parametrization *p) {
+    if (!p || --p->references > 0)
+        return;
+    for (slong i = 0; i < p->known.count; i++) {
+        known_polynomial *k = p->known.at[i];
+        fmpq_mpoly_clear(&k->p, p->ring.flint);
+        fmpz_poly_clear(k->factor);
+        fmpz_poly_factor_clear(k->values);
+        flint_free(k);
+    }
+    flint_free(p->known.at);
+    for (slong v = 0; v < p->ring.nvars; v++)
+        fmpz_poly_clear(p->numerators + v);
+    flint_free(p->numerators);
+    fmpz_poly_clear(p->polynomial);
+    fmpz_poly_clear(p->denominator);
+    ring_clear(&p->ring);
+    flint_free(p);
+}
+
+static void take_descending(fmpz_poly_t out, fmpz *coefficients, slong length) {
+    fmpz_poly_fit_length(out, length + 1);
+    for (slong i = 0; i < length; i++)
+        fmpz_swap(out->coeffs + length - 1 - i, coefficients + i);
+    _fmpz_poly_set_length(out, length);
+}
+
+parametrization *parametrization_from_lifted(lifted *vector, slong start, slong nvars) {
+    parametrization *p = parametrization_new(nvars);
+    fmpz *numerators = vector->numerators + start;
+    slong degree = (vector->length - start) / (nvars + 1);
+    if (degree == 0)
+        return p;
+    fmpz_t common; /* what the entries before `start` added to the denominator */
+    fmpz_init_set(common, vector->denominator);
+    for (slong i = 0; start > 0 && i < vector->length - start; i++)
+        fmpz_gcd(common, common, numerators + i);
+    if (start == 0)
+        fmpz_one(common);
+    _fmpz_vec_scalar_divexact_fmpz(numerators, numerators, vector->length - start, common);
+    fmpz_divexact(common, vector->denominator, common);
+    take_descending(p->polynomial, numerators, degree);
+    fmpz_poly_set_coeff_fmpz(p->polynomial, degree, common);
+    fmpz_poly_derivative(p->denominator, p->polynomial);
+    fmpz_poly_primitive_part(p->polynomial, p->polynomial);
+    for (slong v = 0; v < nvars; v++) {
+        take_descending(p->numerators + v, numerators + (v + 1) * degree, degree);
+        _fmpz_poly_normalise(p->numerators + v);
+    }
+    fmpz_clear(common);
+    return p;
+}
+
+parametrization *parametrization_lift(context *ctx, slong nvars, const lift_source *source) {
+    lifted vector;
+    lift(ctx, &vector, source);
+    parametrization *p = parametrization_from_lifted(&vector, 0, nvars);
+    lifted_clear(&vector);
+    return p;
+}
+
+static void reduce_modulus(field *f, quotient *q, const fmpz_poly_t p) {
+    lanes *coefficients = lanes_new(p->length);
+    lanes_set_fmpz(f, coefficients, p->coeffs, p->length);
+    quotient_init(f, q, coefficients, p->length - 1);
+    lanes_free(coefficients);
+}
+
+static void reduce_element(const field *f, const quotient *q, lanes *out, const fmpz_poly_t p) {
+    lanes *coefficients = lanes_new(p->length);
+    lanes_set_fmpz(f, coefficients, p->coeffs, p->length);
+    quotient_reduce(f, q, out, coefficients, p->length);
+    lanes_free(coefficients);
+}
+
+static void reduce_at_factor(const parametrization *p, const fmpz_poly_t factor, field *f,
+                             modular_points *out) {
+    reduce_modulus(f, &out->q, factor);
+    out->nvars = p->ring.nvars;
+    out->coordinates = lanes_new((out->nvars + 1) * out->q.degree);
+    reduce_element(f, &out->q, out->coordinates, p->denominator);
+    lanes *inverse = quotient_inverse(f, &out->q, out->coordinates);
+    if (!inverse) {
+        f->live = 0;
+        return;
+    }
+    for (slong v = 0; v < out->nvars; v++) {
+        lanes *x = modular_coordinate(out, v);
+        reduce_element(f, &out->q, x, p->numerators + v);
+        quotient_mul(f, &out->q, x, x, inverse);
+    }
+    lanes_free(inverse);
+}
+
+void parametrization_reduce(const parametrization *p, field *f, modular_points *out) {
+    reduce_at_factor(p, p->polynomial, f, out);
+}
+
+typedef struct {
+    const parametrization *p;
+    const fmpz_poly_struct *factor;
+    const poly_list *coordinates;
+    const poly *g;
+} query;
+
+static void derived_image(const void *data, field *f, image *out) {
+    const query *q = data;
+    modular_points points;
+    reduce_at_factor(q->p, q->factor, f, &points);
+    if (q->coordinates) {
+        slong degree = points.q.degree;
+        lanes *mapped = lanes_new(q->coordinates->count * degree);
+        for (slong v = 0; v < q->coordinates->count; v++) {
+            lanes *value = modular_points_evaluate(f, &points, &q->coordinates->at[v], &q->p->ring);
+            lanes_copy(mapped + v * degree, value, degree);
+            lanes_free(value);
+        }
+        lanes_free(points.coordinates);
+        points = (modular_points){points.q, q->coordinates->count, mapped};
+    }
+    modular_points_image(f, out, &points);
+    modular_points_clear(&points);
+}
+
+parametrization *parametrization_derive(context *ctx, parametrization *p, const fmpz_poly_t factor,
+                                        const poly_list *coordinates) {
+    if (!coordinates && (!factor || factor->length == p->polynomial->length))
+        return parametrization_retain(p);
+    query q = {p, factor ? factor : p->polynomial, coordinates, NULL};
+    return parametrization_lift(ctx, coordinates ? coordinates->count : p->ring.nvars,
+                                &(lift_source){.compute = derived_image, .data = &q});
+}
+
+static known_polynomial *look_up(parametrization *p, const poly *g) {
+    for (slong i = 0; i < p->known.count; i++)
+        if (fmpq_mpoly_equal(&p->known.at[i]->p, g, p->ring.flint))
+            return p->known.at[i];
+    known_polynomial *k = NEW(known_polynomial, 1);
+    fmpq_mpoly_init(&k->p, p->ring.flint);
+    fmpq_mpoly_set(&k->p, g, p->ring.flint);
+    fmpz_poly_init(k->factor);
+    fmpz_poly_factor_init(k->values);
+    PUSH(p->known, k);
+    return k;
+}
+
+/* The smaller of two factors: where g vanishes, with shape 1, or where it does not. */
+static void vanishing_image(const void *data, field *f, image *out) {
+    const query *q = data;
+    modular_points points;
+    parametrization_reduce(q->p, f, &points);
+    lanes *value = modular_points_evaluate(f, &points, q->g, &q->p->ring);
+    quotient whole = {points.q.degree, lanes_duplicate(points.q.modulus, points.q.degree + 1)};
+    quotient zeros;
+    points.nvars = 0;
+    modular_points_keep(f, &points, value);
+    quotient_cofactor(f, &zeros, &whole, &points.q);
+    const quotient *smaller = zeros.degree < points.q.degree ? &zeros : &points.q;
+    image_set_monic(out, smaller->modulus, smaller->degree);
+    out->shape = smaller == &zeros;
+    lanes_free(value);
+    quotient_clear(&whole);
+    quotient_clear(&zeros);
+    modular_points_clear(&points);
+}
+
+bool parametrization_vanishes(context *ctx, parametrization *p, const poly *g, const root_interval *root) {
+    known_polynomial *k = look_up(p, g);
+    if (fmpz_poly_is_zero(k->factor)) {
+        lift_source source = {.compute = vanishing_image, .data = &(query){.p = p, .g = g}};
+        k->vanishes_on_factor = lift_polynomial(ctx, k->factor, &source);
+    }
+    return root_belongs_to(root, k->factor) == k->vanishes_on_factor;
+}
+
+static void values_image(const void *data, field *f, image *out) {
+    const query *q = data;
+    modular_points points, values;
+    parametrization_reduce(q->p, f, &points);
+    lanes *value = modular_points_evaluate(f, &points, q->g, &q->p->ring);
+    modular_points_rebase(f, &values, &points, value, 0);
+    image_set_monic(out, values.q.modulus, values.q.degree);
+    lanes_free(value);
+    modular_points_clear(&points);
+    modular_points_clear(&values);
+}
+
+const fmpz_poly_factor_struct *parametrization_values(context *ctx, parametrization *p, const poly *g) {
+    known_polynomial *k = look_up(p, g);
+    if (!k->has_values) {
+        fmpz_poly_t all;
+        fmpz_poly_init(all);
+        lift_polynomial(ctx, all,
+                        &(lift_source){values_image, &(query){.p = p, .g = g}, .stage = "lifting values"});
+        univariate_factor(k->values, all);
+        fmpz_poly_clear(all);
+        k->has_values = true;
+    }
+    return k->values;
+}
