@@ -27,6 +27,15 @@ const char *const METHOD_NAMES[] = {
     NULL,
 };
 
+const char *const SYSTEM_NAMES[] = {
+    [SYSTEM_AUTO] = "auto",
+    [SYSTEM_FRITZ_JOHN] = "fritz_john",
+    [SYSTEM_FRITZ_JOHN_POSITIVE] = "fritz_john_positive",
+    [SYSTEM_KKT] = "kkt",
+    [SYSTEM_KKT_POSITIVE] = "kkt_positive",
+    NULL,
+};
+
 const char *const IMAGE_DOMAIN_NAMES[] = {
     [OVER_SET] = "set",
     [OVER_SINGULAR] = "singular",

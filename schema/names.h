@@ -7,6 +7,7 @@
 /* Each list is indexed by its enumeration and ends with NULL. */
 extern const char *const KIND_NAMES[];
 extern const char *const METHOD_NAMES[];
+extern const char *const SYSTEM_NAMES[];
 extern const char *const IMAGE_DOMAIN_NAMES[];
 
 const char *kind_name(problem_kind kind);

@@ -25,6 +25,15 @@ typedef enum {
 
 typedef enum { OVER_SET, OVER_SINGULAR, OVER_SINGULAR_POSITIVE } image_domain;
 
+/* The systems of first-order conditions that the method fritz_john can use. */
+typedef enum {
+    SYSTEM_AUTO,
+    SYSTEM_FRITZ_JOHN,
+    SYSTEM_FRITZ_JOHN_POSITIVE,
+    SYSTEM_KKT,
+    SYSTEM_KKT_POSITIVE,
+} optimality_system;
+
 /* Owns everything that it points to, all from FLINT's allocator. */
 typedef struct {
     problem_kind kind;
@@ -35,6 +44,7 @@ typedef struct {
     constraint_list constraints; /* in the order written: a >= b is a - b, a <= b is b - a, a = b is a - b */
     poly objective;              /* optimize: as written, whichever the direction; image: the polynomial */
     bool maximize;
+    optimality_system system;
     image_domain over;
     slong matrix_size;
     poly_list matrix; /* row by row */
@@ -48,3 +58,8 @@ typedef struct {
 /* A problem with no constraints and a zero objective, whose `names` are still NULL. */
 void problem_init(problem *p, problem_kind kind, slong variable_count, slong parameter_count);
 void problem_clear(problem *p);
+
+/* Enough bits to round to that many digits, with some to spare. */
+static inline slong digits_to_bits(slong digits) {
+    return digits * 10 / 3 + 16;
+}

@@ -1,0 +1,72 @@
+#include "schema/result/intervals.h"
+
+#include "schema/result/kinds.h"
+
+typedef struct {
+    algebraic *lower, *upper; /* NULL for infinity */
+    bool lower_closed, upper_closed;
+} interval;
+
+/* The next interval from piece `*piece` on, or false. */
+static bool next_interval(interval *out, line_set *set, slong *piece) {
+    slong last = 2 * set->cuts.count;
+    while (*piece <= last && !set->contains[*piece])
+        ++*piece;
+    if (*piece > last)
+        return false;
+    slong first = *piece;
+    while (*piece < last && set->contains[*piece + 1])
+        ++*piece;
+    *out = (interval){first > 0 ? &set->cuts.at[(first - 1) / 2] : NULL,
+                      *piece < last ? &set->cuts.at[*piece / 2] : NULL, first % 2, *piece % 2};
+    ++*piece;
+    return true;
+}
+
+json_t *line_set_to_json(line_set *set, slong digits) {
+    json_t *list = json_array();
+    interval i;
+    for (slong piece = 0; next_interval(&i, set, &piece);)
+        json_array_append_new(
+            list, json_pack("{sososbsb}", "lower", i.lower ? algebraic_to_json(i.lower, digits) : json_null(),
+                            "upper", i.upper ? algebraic_to_json(i.upper, digits) : json_null(),
+                            "lower_closed", i.lower_closed, "upper_closed", i.upper_closed));
+    return list;
+}
+
+static void add_end(text *out, algebraic *end, const char *infinity) {
+    if (end)
+        text_add_algebraic(out, end, false);
+    else
+        text_add(out, "%s", infinity);
+}
+
+void text_add_line_set(text *out, line_set *set) {
+    const char *separator = "";
+    interval i;
+    for (slong piece = 0; next_interval(&i, set, &piece); separator = " ∪ ") {
+        bool single = i.lower && i.lower == i.upper;
+        text_add(out, "%s%s", separator, single ? "{" : i.lower_closed ? "[" : "(");
+        if (!single) {
+            add_end(out, i.lower, "-∞");
+            text_add(out, ", ");
+        }
+        add_end(out, i.upper, "∞");
+        text_add(out, "%s", single ? "}" : i.upper_closed ? "]" : ")");
+    }
+    if (!*separator)
+        text_add(out, "∅");
+}
+
+static void image_summary(text *out, encoder *e, result *r) {
+    (void)e;
+    text_add(out, "the values are ");
+    text_add_line_set(out, &r->image);
+}
+
+static void image_fields(json_t *out, encoder *e, result *r) {
+    json_object_set_new(out, "dimension", json_integer(line_set_dimension(&r->image)));
+    json_object_set_new(out, "intervals", line_set_to_json(&r->image, e->problem->digits));
+}
+
+const result_codec IMAGE_CODEC = {image_summary, NULL, image_fields};

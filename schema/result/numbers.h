@@ -1,0 +1,29 @@
+/* Numbers, points and parametrizations on the wire. */
+#pragma once
+
+#include "schema/result/text.h"
+#include "solver/problem.h"
+#include "solver/zerodim/point.h"
+
+/* Gathers the parametrizations that a result's points refer to. */
+typedef struct {
+    context *ctx;
+    const problem *problem;
+    ARRAY(const parametrization *) sources;
+} encoder;
+
+json_t *algebraic_to_json(algebraic *a, slong digits);
+/* The ball is exactly 0, or right to digits_to_bits(digits) relative bits. */
+json_t *ball_to_json(const arb_t ball, slong digits);
+/* The points must be distinct. */
+json_t *points_to_json(encoder *e, point_list *points);
+
+/* The index of a parametrization in the result. */
+slong encoder_add_source(encoder *e, const parametrization *source);
+/* The list for the result's `parametrizations`. Clears the encoder. */
+json_t *encoder_finish(encoder *e);
+
+/* "x = 1, y = -√2 ≈ -1.41421…". With `with_roots`, other numbers say whose roots they are. */
+void text_add_point(text *t, const encoder *e, point *p, bool with_roots);
+/* One indented line for each. */
+void text_add_points(text *t, const encoder *e, point_list *points);

@@ -1,0 +1,96 @@
+#include "solver/geometry/jacobian.h"
+
+enum { MAX_LISTED_MINORS = 400 };
+
+void jacobian_append(poly_list *out, const poly_list *polys, slong nvars, const ring *r) {
+    for (slong i = 0; i < polys->count; i++)
+        for (slong v = 0; v < nvars; v++)
+            fmpq_mpoly_derivative(poly_list_append(out, r), &polys->at[i], v, r->flint);
+}
+
+bool subset_next(slong *subset, slong size, slong count) {
+    slong i = 0;
+    if (subset[0] >= 0) {
+        for (i = size - 1; i >= 0 && subset[i] == count - size + i;)
+            i--;
+        if (i < 0)
+            return false;
+    }
+    for (subset[i++]++; i < size; i++)
+        subset[i] = subset[i - 1] + 1;
+    return size <= count;
+}
+
+static void push_determinant(poly_list *out, const poly *square, slong size, const ring *r) {
+    POLY(minor, r);
+    poly_determinant(minor, square, size, r);
+    poly_normalize(minor);
+    if (!poly_is_zero(minor, r) && poly_list_find(out, minor, r) < 0)
+        poly_list_push(out, minor, r);
+    poly_clear(minor, r);
+}
+
+static void list_minors(poly_list *out, const poly *matrix, slong rows, slong columns, slong size,
+                        const ring *r) {
+    slong *row = NEW(slong, size);
+    slong *column = NEW(slong, size);
+    poly *square = NEW(poly, size * size); /* shallow copies */
+    for (row[0] = -1; subset_next(row, size, rows);)
+        for (column[0] = -1; subset_next(column, size, columns);) {
+            for (slong i = 0; i < size * size; i++)
+                square[i] = matrix[row[i / size] * columns + column[i % size]];
+            push_determinant(out, square, size, r);
+        }
+    flint_free(row);
+    flint_free(column);
+    flint_free(square);
+}
+
+/* Appends the transpose of `size` random combinations of the rows. */
+static void mix_rows(context *ctx, poly_list *out, const poly *matrix, slong rows, slong columns, slong size,
+                     const ring *r) {
+    POLY(weight, r);
+    for (slong i = 0; i < columns * size; i++)
+        poly_list_append(out, r);
+    for (slong k = 0; k < size; k++)
+        for (slong i = 0; i < rows; i++) {
+            fmpq_mpoly_set_si(weight, random_nonzero(&ctx->choices, WORD(1) << 30), r->flint);
+            for (slong j = 0; j < columns; j++)
+                poly_addmul(&out->at[j * size + k], weight, matrix + i * columns + j, r);
+        }
+    poly_clear(weight, r);
+}
+
+static double binomial(slong n, slong k) {
+    double value = 1;
+    for (slong i = 0; i < k; i++)
+        value = value * (double)(n - i) / (double)(i + 1);
+    return value;
+}
+
+void matrix_minors(context *ctx, poly_list *out, const poly *matrix, slong rows, slong columns, slong size,
+                   const ring *r) {
+    if (size == 0) {
+        fmpq_mpoly_one(poly_list_append(out, r), r->flint);
+    } else if (binomial(rows, size) * binomial(columns, size) <= MAX_LISTED_MINORS) {
+        list_minors(out, matrix, rows, columns, size, r);
+    } else {
+        /* Each generic combination lowers the dimension of what is left outside the minors' zero set. */
+        for (slong k = 0; k <= r->nvars; k++) {
+            poly_list narrow = {0};
+            poly_list square = {0};
+            mix_rows(ctx, &narrow, matrix, rows, columns, size, r);
+            mix_rows(ctx, &square, narrow.at, columns, size, size, r);
+            push_determinant(out, square.at, size, r);
+            poly_list_clear(&narrow, r);
+            poly_list_clear(&square, r);
+        }
+    }
+}
+
+void jacobian_minors(context *ctx, poly_list *out, const poly_list *polys, slong size, const ring *r) {
+    poly_list jacobian = {0};
+    jacobian_append(&jacobian, polys, r->nvars, r);
+    matrix_minors(ctx, out, jacobian.at, polys->count, r->nvars, size, r);
+    poly_list_clear(&jacobian, r);
+}

@@ -1,0 +1,49 @@
+#include "solver/geometry/smoothness.h"
+
+#include "solver/geometry/jacobian.h"
+#include "solver/groebner/ideal.h"
+
+/* A dependence has a first nonzero weight, which can be taken as 1. Weights as variables keep the degrees
+ * low, where minors would add them up. */
+bool gradients_independent(context *ctx, const poly_list *equations, const ring *r) {
+    bool independent = true;
+    for (slong first = 0; independent && first < equations->count; first++) {
+        ring wide;
+        ring_init(&wide, r->nvars + equations->count - first - 1);
+        poly_list system = {0};
+        poly_list_embed(&system, &wide, equations, r);
+        POLY(combination, &wide);
+        fmpq_mpoly_set(combination, &system.at[first], wide.flint);
+        for (slong i = first + 1; i < equations->count; i++)
+            poly_addmul_variable(combination, &system.at[i], r->nvars + i - first - 1, &wide);
+        jacobian_append(&system, &(poly_list){combination, 1, 1}, r->nvars, &wide);
+        independent = ideal_dimension(ctx, &system, &wide) < 0;
+        poly_clear(combination, &wide);
+        poly_list_clear(&system, &wide);
+        ring_clear(&wide);
+    }
+    return independent;
+}
+
+const char *regularity_defect(context *ctx, const poly_list *equations, const ring *r) {
+    slong dimension = ideal_dimension(ctx, equations, r);
+    slong codimension = r->nvars - dimension;
+    if (dimension < 0 || (codimension == equations->count && gradients_independent(ctx, equations, r)))
+        return NULL;
+    const char *defect = NULL;
+    poly_list minors = {0};
+    jacobian_minors(ctx, &minors, equations, codimension + 1, r);
+    for (slong i = 0; !defect && i < minors.count; i++)
+        if (!ideal_contains(ctx, equations, &minors.at[i], r))
+            defect = "the equations' zero set has parts of different dimensions, or embedded ones";
+    poly_list_clear(&minors, r);
+    poly_list_extend(&minors, equations, r);
+    jacobian_minors(ctx, &minors, equations, codimension, r);
+    slong singular = defect ? -1 : ideal_dimension(ctx, &minors, r);
+    if (singular == dimension)
+        defect = "the equations do not generate a radical ideal";
+    else if (singular > 0)
+        defect = "the equations' zero set has infinitely many singular points";
+    poly_list_clear(&minors, r);
+    return defect;
+}

@@ -1,0 +1,193 @@
+#include "solver/optimize/minimize.h"
+
+#include "solver/geometry/presolve.h"
+#include "solver/geometry/sample.h"
+#include "solver/geometry/smoothness.h"
+#include "solver/optimize/decide.h"
+#include "solver/optimize/infinity.h"
+#include "solver/optimize/nonnegative.h"
+
+void optimum_init(optimum *o) {
+    *o = (optimum){.outcome = OUTCOME_INFEASIBLE};
+    algebraic_init(&o->value);
+}
+
+void optimum_clear(optimum *o) {
+    algebraic_clear(&o->value);
+    point_list_clear(&o->points);
+    point_list_clear(&o->approach);
+}
+
+static bool is_closed(const constraint_list *constraints) {
+    for (slong i = 0; i < constraints->count; i++)
+        if (constraints->at[i].relation == RELATION_GT || constraints->at[i].relation == RELATION_NE)
+            return false;
+    return true;
+}
+
+/* Guesses the minimum from small integer points, and tries to prove it for the whole space. The objective
+ * must be constant on a line through the guess, which shows that there are infinitely many minimizers:
+ * otherwise the others would still have to be found. */
+static bool minimize_by_guess(optimum *out, program p) {
+    const ring *r = p.ring;
+    fmpq *at = _fmpq_vec_init(r->nvars + 2);
+    fmpq *value = at + r->nvars;
+    fmpq *least = value + 1;
+    slong best = -1;
+    for (slong index = 0; probe_point(at, index, r->nvars); index++) {
+        poly_evaluate(value, p.objective, at, r);
+        if (best < 0 || fmpq_cmp(value, least) < 0) {
+            fmpq_set(least, value);
+            best = index;
+        }
+    }
+    probe_point(at, best, r->nvars);
+    POLY(difference, r);
+    bool flat = false;
+    for (slong free = 0; !flat && free < r->nvars; free++) {
+        fmpq_mpoly_set(difference, p.objective, r->flint);
+        for (slong v = 0; v < r->nvars; v++)
+            if (v != free && !fmpq_mpoly_evaluate_one_fmpq(difference, difference, v, at + v, r->flint))
+                flint_abort();
+        flat = poly_is_constant(difference, r);
+    }
+    fmpq_mpoly_sub_fmpq(difference, p.objective, least, r->flint);
+    bool proved = flat && is_plainly_nonnegative(difference, r);
+    if (proved) {
+        out->outcome = OUTCOME_ATTAINED;
+        algebraic_set_fmpq(&out->value, least);
+        point_list_add_rational(&out->points, at, r->nvars);
+    }
+    poly_clear(difference, r);
+    _fmpq_vec_clear(at, r->nvars + 2);
+    return proved;
+}
+
+static void minimize_constant(context *ctx, optimum *out, program p) {
+    sample_points(ctx, &out->points, p.constraints, p.ring);
+    if (out->points.count == 0)
+        return;
+    out->outcome = OUTCOME_ATTAINED;
+    algebraic_set_fmpq(&out->value, p.objective->content);
+    point_list_split(ctx, &out->points);
+    point_list_remove_repeats(ctx, &out->points);
+    out->all_points = has_all_minimizers(ctx, out, p, NULL, NULL);
+}
+
+static void minimize_presolved(context *ctx, optimum *out, program p) {
+    if (poly_is_constant(p.objective, p.ring)) {
+        minimize_constant(ctx, out, p);
+        return;
+    }
+    if (p.constraints->count == 0 && minimize_by_guess(out, p))
+        return;
+    context_report(ctx, "behaviour at infinity", -1);
+    bool coercive = is_plainly_coercive(ctx, p.constraints, p.objective, p.ring, false);
+    if (!coercive && is_plainly_unbounded(ctx, &out->approach, p.constraints, p.objective, p.ring)) {
+        out->outcome = OUTCOME_UNBOUNDED;
+        return;
+    }
+    bool proper = is_closed(p.constraints) &&
+                  (coercive || is_plainly_coercive(ctx, p.constraints, p.objective, p.ring, true));
+    stratification s;
+    candidates c;
+    context_report(ctx, "faces", -1);
+    stratify(ctx, &s, p.constraints, p.ring);
+    candidates_by_distance(ctx, &c, &s, p.objective, proper);
+    decide_infimum(ctx, out, p, &s, &c, proper || s.strata.count == 0);
+    out->all_points = out->outcome == OUTCOME_ATTAINED && has_all_minimizers(ctx, out, p, &s, &c);
+    candidates_clear(&c);
+    stratification_clear(&s);
+}
+
+static void restore(context *ctx, optimum *out, const presolved *small) {
+    out->all_points = out->all_points && small->dropped == 0;
+    presolved_restore(ctx, small, &out->points);
+    presolved_restore(ctx, small, &out->approach);
+}
+
+void minimize(context *ctx, optimum *out, const constraint_list *constraints, const poly *objective,
+              const ring *r) {
+    presolved small;
+    presolve(&small, constraints, objective, r);
+    if (!small.empty)
+        minimize_presolved(ctx, out, (program){&small.ring, &small.constraints, &small.objective});
+    restore(ctx, out, &small);
+    presolved_clear(&small);
+}
+
+static void check_polar_assumptions(context *ctx, const constraint_list *constraints, const ring *r) {
+    poly_list equations = {0};
+    for (slong i = 0; i < constraints->count; i++)
+        if (constraints->at[i].relation == RELATION_EQ && !poly_is_zero(&constraints->at[i].p, r))
+            poly_list_push(&equations, &constraints->at[i].p, r);
+    const char *defect = regularity_defect(ctx, &equations, r);
+    if (defect)
+        failure_set(&ctx->error, FAILURE_ASSUMPTION,
+                    "the method polar does not apply: %s; the method auto does", defect);
+    poly_list_clear(&equations, r);
+}
+
+/* The paper's sets are closed. So each strict constraint g gets a variable y with y g = 1, after which it can
+ * be weak: g = 0 is then an empty face. */
+static void close_set(ring *wide, constraint_list *out, const constraint_list *constraints, const ring *r) {
+    slong next = r->nvars;
+    for (slong i = 0; i < constraints->count; i++)
+        next += constraints->at[i].relation == RELATION_GT || constraints->at[i].relation == RELATION_NE;
+    ring_init(wide, next);
+    POLY(g, wide);
+    POLY(inverse, wide);
+    for (slong i = 0; i < constraints->count; i++) {
+        relation op = constraints->at[i].relation;
+        poly_rename(g, wide, &constraints->at[i].p, r, NULL);
+        if (op != RELATION_NE)
+            constraint_list_push(out, g, op == RELATION_EQ ? op : RELATION_GE, wide);
+        if (op == RELATION_EQ || op == RELATION_GE)
+            continue;
+        fmpq_mpoly_set_si(inverse, -1, wide->flint);
+        poly_addmul_variable(inverse, g, --next, wide);
+        constraint_list_push(out, inverse, RELATION_EQ, wide);
+    }
+    poly_clear(g, wide);
+    poly_clear(inverse, wide);
+}
+
+static void polar_presolved(context *ctx, optimum *out, const presolved *small) {
+    ring wide;
+    constraint_list closed = {0};
+    close_set(&wide, &closed, &small->constraints, &small->ring);
+    POLY(objective, &wide);
+    poly_rename(objective, &wide, &small->objective, &small->ring, NULL);
+    program p = {&wide, &closed, objective};
+    stratification s;
+    stratify(ctx, &s, &closed, &wide);
+    if (s.degenerate)
+        failure_set(
+            &ctx->error, FAILURE_ASSUMPTION,
+            "the method polar does not apply: a face of the set has infinitely many singular points, or "
+            "parts of different dimensions; the method auto does");
+    candidates c;
+    candidates_by_polar_curves(ctx, &c, &s, objective);
+    decide_infimum(ctx, out, p, &s, &c, false);
+    out->all_points = out->outcome == OUTCOME_ATTAINED && has_all_minimizers(ctx, out, p, &s, &c);
+    if (wide.nvars > small->ring.nvars) {
+        point_list_project(ctx, &out->points, small->ring.nvars, &wide);
+        point_list_project(ctx, &out->approach, small->ring.nvars, &wide);
+    }
+    candidates_clear(&c);
+    stratification_clear(&s);
+    poly_clear(objective, &wide);
+    constraint_list_clear(&closed, &wide);
+    ring_clear(&wide);
+}
+
+void minimize_by_polar_curves(context *ctx, optimum *out, const constraint_list *constraints,
+                              const poly *objective, const ring *r) {
+    check_polar_assumptions(ctx, constraints, r);
+    presolved small;
+    presolve(&small, constraints, objective, r);
+    if (!small.empty && context_ok(ctx))
+        polar_presolved(ctx, out, &small);
+    restore(ctx, out, &small);
+    presolved_clear(&small);
+}

@@ -1,0 +1,18 @@
+/* The Karush-Kuhn-Tucker conditions at one point. */
+#pragma once
+
+#include "solver/optimize/levels.h"
+
+typedef enum { KKT_HOLDS, KKT_FAILS, KKT_NOT_CHECKED } kkt_verdict;
+
+/* Where they hold, the objective's gradient is the sum of multipliers[k] times the gradient of constraint
+ * active.at[k], and the multipliers of inequalities are not negative. */
+typedef struct {
+    index_list active;
+    kkt_verdict verdict; /* not checked only where dependent gradients leave too many bases to try */
+    arb_ptr multipliers;
+} kkt_certificate;
+
+/* The point's parametrization must be irreducible. Multipliers are right to `bits` relative bits. */
+void kkt_check(context *ctx, kkt_certificate *out, point *at, program p, slong bits);
+void kkt_certificate_clear(kkt_certificate *c);

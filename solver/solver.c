@@ -1,0 +1,89 @@
+#include "solver/solver.h"
+
+#include "solver/geometry/sample.h"
+#include "solver/isolated/isolated.h"
+
+/* Primes never show in a result, so they can depend on the input. Then no input can be built from the primes
+ * that it will meet, even with a known seed. */
+static void stir_primes(context *ctx, const poly *p) {
+    const ulong modulus = UWORD(0xFFFFFFFFFFFFFFC5);
+    for (slong i = 0; i < p->zpoly->length; i++)
+        ctx->primes.state = random_next(&ctx->primes) ^ fmpz_fdiv_ui(p->zpoly->coeffs + i, modulus);
+    ctx->primes.state = random_next(&ctx->primes) ^ fmpz_fdiv_ui(fmpq_numref(p->content), modulus);
+    ctx->primes.state = random_next(&ctx->primes) ^ fmpz_fdiv_ui(fmpq_denref(p->content), modulus);
+}
+
+static void run_solve(context *ctx, result *out, const problem *p) {
+    solve(ctx, &out->solve, p);
+}
+
+static void clear_solve(result *r) {
+    solutions_clear(&r->solve);
+}
+
+static void run_sample_points(context *ctx, result *out, const problem *p) {
+    context_report(ctx, "critical points", -1);
+    sample_points(ctx, &out->points, &p->constraints, &p->ring);
+    point_list_remove_repeats(ctx, &out->points);
+    point_list_sort(&out->points);
+}
+
+static void run_isolated_points(context *ctx, result *out, const problem *p) {
+    isolated_points(ctx, &out->points, &p->constraints, &p->ring);
+}
+
+static void clear_points(result *r) {
+    point_list_clear(&r->points);
+}
+
+static void run_optimize(context *ctx, result *out, const problem *p) {
+    optimize(ctx, &out->optimize, p);
+}
+
+static void clear_optimize(result *r) {
+    optimization_clear(&r->optimize);
+}
+
+static void run_image(context *ctx, result *out, const problem *p) {
+    image_compute(ctx, &out->image, &p->constraints, &p->objective, p->over, &p->ring);
+}
+
+static void clear_image(result *r) {
+    line_set_clear(&r->image);
+}
+
+static const struct {
+    void (*run)(context *ctx, result *out, const problem *p);
+    void (*clear)(result *r);
+} KINDS[KIND_ROADMAP + 1] = {
+    [KIND_SOLVE] = {run_solve, clear_solve},
+    [KIND_SAMPLE_POINTS] = {run_sample_points, clear_points},
+    [KIND_OPTIMIZE] = {run_optimize, clear_optimize},
+    [KIND_IMAGE] = {run_image, clear_image},
+    [KIND_ISOLATED_POINTS] = {run_isolated_points, clear_points},
+};
+
+bool solver_run(context *ctx, result *out, const problem *p) {
+    if (!kernel_selected())
+        return failure_set(&ctx->error, FAILURE_UNSUPPORTED,
+                           "REALGEO_KERNEL must be ifma, avx2 or portable, and one that this processor has");
+    if (!KINDS[p->kind].run)
+        return failure_set(&ctx->error, FAILURE_UNSUPPORTED,
+                           "this version does not solve problems of this kind");
+    stir_primes(ctx, &p->objective);
+    for (slong i = 0; i < p->constraints.count; i++)
+        stir_primes(ctx, &p->constraints.at[i].p);
+    for (slong i = 0; i < p->matrix.count; i++)
+        stir_primes(ctx, &p->matrix.at[i]);
+    memset(out, 0, sizeof *out);
+    out->kind = p->kind;
+    out->method = p->method;
+    KINDS[p->kind].run(ctx, out, p);
+    if (!context_ok(ctx))
+        result_clear(out);
+    return context_ok(ctx);
+}
+
+void result_clear(result *r) {
+    KINDS[r->kind].clear(r);
+}
