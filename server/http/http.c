@@ -1,0 +1,125 @@
+/* Drives libmicrohttpd, which calls back once for a request's head, once for each piece of its body, once at
+ * its end, and once more after each time that it was suspended. */
+#include <math.h>
+#include <sys/resource.h>
+
+#include "schema/job.h"
+#include "server/http/exchange.h"
+#include "server/log.h"
+
+enum { IDLE_SECONDS = 120, MAX_CONNECTIONS = 10000 };
+
+static enum MHD_Result send_reply(exchange *x) {
+    return x->reply ? MHD_queue_response(x->connection, x->status, x->reply) : MHD_NO;
+}
+
+static enum MHD_Result begin(exchange *x, const char *method, const char *path) {
+    route_request(x, method, path);
+    if (!x->reply && x->route && x->route->takes_body)
+        body_expect(x);
+    /* A reply at this point closes the connection, and a client that is still sending may never see it. */
+    bool client_holds_back =
+        MHD_lookup_connection_value(x->connection, MHD_HEADER_KIND, MHD_HTTP_HEADER_EXPECT);
+    return x->reply && client_holds_back ? send_reply(x) : MHD_YES;
+}
+
+static enum MHD_Result on_request(void *data, struct MHD_Connection *connection, const char *path,
+                                  const char *method, const char *version, const char *piece,
+                                  size_t *piece_length, void **state) {
+    (void)version;
+    http_server *server = data;
+    exchange *x = *state;
+    if (!x) {
+        x = *state = NEW(exchange, 1);
+        *x = (exchange){
+            .server = server, .services = &server->services, .connection = connection, .body_fd = -1};
+        return begin(x, method, path);
+    }
+    if (*piece_length > 0) {
+        x->received += *piece_length;
+        if (!x->reply && x->route && x->route->takes_body)
+            body_append(x, piece, *piece_length);
+        *piece_length = 0;
+        return body_worth_draining(x) ? MHD_YES : MHD_NO;
+    }
+    while (!x->reply && !x->suspended && x->next) {
+        handler *step = x->next;
+        x->next = NULL;
+        step(x);
+    }
+    return x->suspended ? MHD_YES : send_reply(x);
+}
+
+static void on_completed(void *data, struct MHD_Connection *connection, void **state,
+                         enum MHD_RequestTerminationCode reason) {
+    (void)data;
+    (void)connection;
+    (void)reason;
+    exchange *x = *state;
+    if (!x)
+        return;
+    body_release(x);
+    if (x->reply)
+        MHD_destroy_response(x->reply);
+    flint_free(x);
+    *state = NULL;
+}
+
+/* A connection may hold a file besides its socket, and the store and the workers need some too. */
+static unsigned connection_limit(void) {
+    struct rlimit files = {0};
+    getrlimit(RLIMIT_NOFILE, &files);
+    files.rlim_cur = files.rlim_max;
+    setrlimit(RLIMIT_NOFILE, &files);
+    return (unsigned)FLINT_MIN(files.rlim_cur / 3, MAX_CONNECTIONS);
+}
+
+http_server *http_open(const http_services *services) {
+    int listener = listen_on(services->settings->listen);
+    if (listener < 0)
+        return NULL;
+    http_server *server = NEW(http_server, 1);
+    *server = (http_server){.services = *services, .next_review = INFINITY};
+    server->daemon =
+        MHD_start_daemon(MHD_USE_EPOLL | MHD_ALLOW_SUSPEND_RESUME, 0, NULL, NULL, on_request, server,
+                         MHD_OPTION_LISTEN_SOCKET, listener, MHD_OPTION_NOTIFY_COMPLETED, on_completed, NULL,
+                         MHD_OPTION_CONNECTION_LIMIT, connection_limit(), MHD_OPTION_CONNECTION_TIMEOUT,
+                         (unsigned)IDLE_SECONDS, MHD_OPTION_SIGPIPE_HANDLED_BY_APP, 1, MHD_OPTION_END);
+    if (!server->daemon) {
+        log_line("cannot start the HTTP server");
+        flint_free(server);
+        return NULL;
+    }
+    scheduler_listen(services->scheduler, waiting_job_ended, server);
+    return server;
+}
+
+void http_close(http_server *server) {
+    scheduler_listen(server->services.scheduler, NULL, NULL);
+    server->closing = true;
+    waiting_review(server, INFINITY);
+    MHD_run(server->daemon);
+    MHD_stop_daemon(server->daemon);
+    flint_free(server);
+}
+
+int http_fd(const http_server *server) {
+    return MHD_get_daemon_info(server->daemon, MHD_DAEMON_INFO_EPOLL_FD)->epoll_fd;
+}
+
+double http_deadline(const http_server *server) {
+    MHD_UNSIGNED_LONG_LONG milliseconds = 0;
+    if (server->resumed)
+        return 0;
+    if (MHD_get_timeout(server->daemon, &milliseconds) != MHD_YES)
+        return server->next_review;
+    return fmin(server->next_review, monotonic_seconds() + (double)milliseconds / 1000);
+}
+
+void http_run(http_server *server) {
+    double now = monotonic_seconds();
+    if (server->next_review <= now)
+        waiting_review(server, now);
+    server->resumed = false;
+    MHD_run(server->daemon);
+}

@@ -1,0 +1,23 @@
+/* The HTTP interface. It runs on the daemon's one thread; a client that waits costs a socket and no more. */
+#pragma once
+
+#include "server/admission.h"
+
+typedef struct http_server http_server;
+
+typedef struct {
+    const config *settings;
+    store *store;
+    scheduler *scheduler;
+    admission *admission;
+} http_services;
+
+/* Listens, and logs the address. NULL on failure, which is logged too. */
+http_server *http_open(const http_services *services);
+/* Answers the clients that wait. Close the admission first. */
+void http_close(http_server *server);
+
+/* Call http_run when the descriptor is readable, and at the latest at the deadline (monotonic_seconds). */
+int http_fd(const http_server *server);
+double http_deadline(const http_server *server);
+void http_run(http_server *server);
