@@ -81,7 +81,7 @@ static task check_of(const admission *a, const submission *sent) {
         .problem_fd = sent->problem_fd,
         .result_fd = -1,
         .threads = 1,
-        .time_limit = 10 + (double)limits->body_mib + (double)limits->text.work / 5000,
+        .time_limit = 10 + (double)limits->body_mib + (double)limits->text.work / 20000,
         .memory_limit = 256 + 32 * limits->body_mib,
     };
 }

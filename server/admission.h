@@ -15,7 +15,7 @@ typedef struct {
 typedef void verdict_listener(void *data, const verdict *outcome);
 
 admission *admission_open(const config *settings, executor *workers, scheduler *jobs);
-/* Turns away the problems that are left. Close the executor first. */
+/* Turns away the problems that are left. The executor must not run again. */
 void admission_close(admission *a);
 
 /* The file must stay open until `listener` is called, which happens once, and perhaps before this returns. */

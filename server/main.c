@@ -65,11 +65,11 @@ static bool serve(const config *settings, store *storage, int stop_fd) {
     http_server *http = http_open(&(http_services){settings, storage, jobs, checks});
     if (http)
         run_until_stopped(stop_fd, http, jobs, workers);
-    executor_close(workers);
     admission_close(checks);
     if (http)
         http_close(http);
     scheduler_close(jobs);
+    executor_close(workers);
     return http != NULL;
 }
 
