@@ -10,9 +10,15 @@
 #define INEXACT_VALUE 1e308
 
 static size_t string_end(const char *text, size_t length, size_t i) {
-    for (i++; i < length && text[i] != '"'; i++)
-        i += text[i] == '\\';
-    return i + 1;
+    for (const char *quote = text + i;
+         (quote = memchr(quote + 1, '"', (size_t)(text + length - quote - 1)));) {
+        const char *escapes = quote;
+        while (escapes[-1] == '\\')
+            escapes--;
+        if ((quote - escapes) % 2 == 0)
+            return (size_t)(quote - text) + 1;
+    }
+    return length;
 }
 
 static size_t word_end(const char *text, size_t length, size_t i) {

@@ -46,23 +46,23 @@ bool failure_is_refusal(failure_code code) {
     return code >= FAILURE_SYNTAX && code <= FAILURE_LIMIT;
 }
 
+static bool continues_character(char byte) {
+    return (byte & 0xC0) == 0x80;
+}
+
 excerpt excerpt_at(const char *text, size_t length, long position) {
     enum { BEFORE = 50, AFTER = 20, INDENT = 4 };
     const char *end = text + length;
     const char *start = text;
-    long first = 1; /* the position of `start` */
-    bool cut = false;
-    for (long i = 1; i < position && text < end; i++) {
-        if (take_character(&text, end) == '\n') {
-            start = text;
-            first = i + 1;
-            cut = false;
-        } else if (i - first >= BEFORE) {
-            take_character(&start, end);
-            first++;
-            cut = true;
-        }
+    for (long count = 0; start < end; start++) {
+        count += !continues_character(*start);
+        if (count == position)
+            break;
     }
+    long first = position; /* the position of `start` */
+    while (start > text && start[-1] != '\n' && position - first < BEFORE)
+        first -= !continues_character(*--start);
+    bool cut = start > text && start[-1] != '\n';
     excerpt result = {{0}};
     char *out = result.lines + sprintf(result.lines, "%*s%s", INDENT, "", cut ? "…" : "");
     int column = INDENT + cut;

@@ -28,7 +28,7 @@ static const struct {
     {"relations", AT(text.relations), 500000, INT32_MAX, "relations in all constraints"},
     {"terms", AT(text.terms), 2000000, INT32_MAX, "terms of the whole problem, expanded"},
     {"expanded_mib", AT(text.expanded_mib), 1024, INT32_MAX, "size of the expanded problem, in MiB"},
-    {"work", AT(text.work), 20000, INT32_MAX, "effort of expanding, in millions of steps"},
+    {"work", AT(text.work), 60000, INT32_MAX, "effort of expanding, in millions of steps"},
 };
 
 enum { LIMIT_COUNT = sizeof LIMITS / sizeof *LIMITS };

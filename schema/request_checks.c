@@ -23,9 +23,10 @@ static fmpq *probe_points(const request *r, slong names) {
     fmpq *probes = _fmpq_vec_init(PROBE_COUNT * names + 1);
     random_stream stream = {0};
     for (slong i = 0; i < names; i++) {
-        slong value = random_nonzero(&stream, 1 << 20);
+        slong start = random_nonzero(&stream, 1 << 20);
+        slong step = i < r->parameter_count ? 0 : random_nonzero(&stream, 1 << 20);
         for (slong k = 0; k < PROBE_COUNT; k++)
-            fmpq_set_si(&probes[k * names + i], i < r->parameter_count ? value : (k - 1) * value, 1);
+            fmpq_set_si(&probes[k * names + i], start + k * step, 1);
     }
     return probes;
 }

@@ -6,126 +6,7 @@
  *     base      = number | name | "(" sum ")"
  *
  * Exponents are evaluated on the spot; all else is only recorded. */
-#include <stdarg.h>
-
-#include "solver/algebra/parse_internal.h"
-#include "solver/algebra/parse_lexer.h"
-
-typedef struct {
-    parser *p;
-    const char *text;
-    token next, previous;
-    slong brackets, exponents; /* how many of each are open */
-    slong names_seen;
-    bool constant_only;
-} reader;
-
-#define FAIL_AT(r, offset, ...) parser_fail((r)->p, (r)->text, offset, __VA_ARGS__)
-/* The arguments for "%.*s". */
-#define SPELLING(r, t) (int)(t).length, (r)->text + (t).offset
-
-void parser_init(parser *p, const parse_limits *limits, failure *error) {
-    *p = (parser){.limits = *limits, .error = error};
-}
-
-void parser_clear(parser *p) {
-    name_table_clear(&p->names);
-    flint_free(p->factors.at);
-}
-
-bool parser_fail(parser *p, const char *text, uint32_t offset, failure_code code, const char *format, ...) {
-    if (p->error->code != FAILURE_NONE)
-        return false;
-    char detail[2 * sizeof p->error->detail]; /* longer, so that failure_set makes the cut */
-    va_list arguments;
-    va_start(arguments, format);
-    vsnprintf(detail, sizeof detail, format, arguments);
-    va_end(arguments);
-    p->failed_text = text;
-    p->error->position = 1;
-    for (uint32_t i = 0; i < offset; i++)
-        p->error->position += (text[i] & 0xC0) != 0x80;
-    return failure_set(p->error, code, "%s", detail);
-}
-
-static reader reader_start(parser *p, const char *text) {
-    return (reader){.p = p, .text = text, .next = token_read(text, 0)};
-}
-
-static void advance(reader *r) {
-    r->previous = r->next;
-    r->next = token_read(r->text, r->next.offset + r->next.length);
-}
-
-static bool accept(reader *r, token_kind kind) {
-    if (r->next.kind != kind)
-        return false;
-    advance(r);
-    return true;
-}
-
-static bool is_comparator(token t) {
-    return t.kind >= TOKEN_EQ;
-}
-
-static const char *advice(const reader *r) {
-    if (is_comparator(r->next) && is_comparator(r->previous))
-        return "; the relations are =, !=, <, <=, > and >=";
-    if (r->next.kind == TOKEN_CLOSE && r->brackets == 0)
-        return "; no bracket is open here";
-    switch (r->next.kind == TOKEN_OTHER ? r->next.value : 0) {
-    case ',':
-        return "; write decimals with a point, and separate relations with ';'";
-    case '[':
-    case ']':
-    case '{':
-    case '}':
-        return "; only round brackets group, and an indexed name is written x1 or x_1";
-    case '\\':
-        return "; write plain text, not LaTeX";
-    case '&':
-        return "; separate relations with ';'";
-    default:
-        return "";
-    }
-}
-
-static bool unexpected(reader *r, const char *wanted) {
-    token t = r->next;
-    if (t.kind == TOKEN_NOT_POLYNOMIAL)
-        return FAIL_AT(r, t.offset, FAILURE_NOT_POLYNOMIAL, "'%.*s' has no place in a polynomial",
-                       SPELLING(r, t));
-    if (t.kind == TOKEN_END)
-        return FAIL_AT(r, t.offset, FAILURE_SYNTAX, "expected %s, but the text ends", wanted);
-    if (t.kind == TOKEN_OTHER && t.value < 0)
-        return FAIL_AT(r, t.offset, FAILURE_SYNTAX, "the text is not valid UTF-8");
-    if (t.kind == TOKEN_OTHER && (t.value < ' ' || t.value > '~')) /* perhaps invisible, or a look-alike */
-        return FAIL_AT(r, t.offset, FAILURE_SYNTAX, "expected %s, but found the character U+%04X", wanted,
-                       (unsigned)t.value);
-    return FAIL_AT(r, t.offset, FAILURE_SYNTAX, "expected %s, but found '%.*s'%s", wanted, SPELLING(r, t),
-                   advice(r));
-}
-
-/* The index of the name, which is added where that is allowed; or -1. */
-static slong resolve_name(reader *r, token t) {
-    parser *p = r->p;
-    if (t.length > MAX_NAME_BYTES) {
-        FAIL_AT(r, t.offset, FAILURE_LIMIT, "this name is longer than %d bytes", MAX_NAME_BYTES);
-        return -1;
-    }
-    slong index = name_table_find(&p->names, r->text + t.offset, t.length);
-    if (index >= 0)
-        return index;
-    if (p->names_closed)
-        FAIL_AT(r, t.offset, FAILURE_UNKNOWN_VARIABLE, "'%.*s' is not among the declared variables%s",
-                SPELLING(r, t), t.length > 1 ? "; a product of names needs '*' or a space" : "");
-    else if (p->names.spellings.count >= p->limits.variables)
-        FAIL_AT(r, t.offset, FAILURE_LIMIT, "with '%.*s' there are more variables than the limit of %ld",
-                SPELLING(r, t), p->limits.variables);
-    else
-        index = name_table_add(&p->names, r->text + t.offset, t.length);
-    return index;
-}
+#include "solver/algebra/parse_reader.h"
 
 static bool read_name(reader *r, factor *f) {
     token t = r->previous;
@@ -137,7 +18,7 @@ static bool read_name(reader *r, factor *f) {
     if (r->constant_only)
         return FAIL_AT(r, t.offset, FAILURE_INVALID_PROBLEM, "expected a rational number, but found '%.*s'",
                        SPELLING(r, t));
-    slong index = resolve_name(r, t);
+    slong index = reader_resolve_name(r, t);
     f->kind = FACTOR_NAME;
     f->value = (uint32_t)index;
     r->names_seen++;
@@ -153,20 +34,29 @@ static bool within_nesting(reader *r, slong depth) {
                    r->p->limits.nesting);
 }
 
+/* Grows by a quarter: this array is most of the memory that a long text takes, and caps count spare room. */
+static factor *append_factor(parser *p) {
+    if (p->factors.count == p->factors.capacity) {
+        p->factors.capacity += p->factors.capacity / 4 + 64;
+        p->factors.at = flint_realloc(p->factors.at, (size_t)p->factors.capacity * sizeof(factor));
+    }
+    return &p->factors.at[p->factors.count++];
+}
+
 static bool read_base(reader *r) {
     parser *p = r->p;
     slong index = p->factors.count;
-    factor *f = APPEND(p->factors);
+    factor *f = append_factor(p);
     *f = (factor){.offset = r->next.offset, .exponent = 1};
-    if (accept(r, TOKEN_NAME))
+    if (reader_accept(r, TOKEN_NAME))
         return read_name(r, f);
-    if (accept(r, TOKEN_NUMBER)) {
+    if (reader_accept(r, TOKEN_NUMBER)) {
         f->kind = r->previous.value < 0 ? FACTOR_DECIMAL : FACTOR_INTEGER;
         f->value = (uint32_t)r->previous.value;
         return true;
     }
-    if (!accept(r, TOKEN_OPEN))
-        return unexpected(r, "a number, a name or '('");
+    if (!reader_accept(r, TOKEN_OPEN))
+        return reader_unexpected(r, "a number, a name or '('");
     if (!within_nesting(r, ++r->brackets) || !read_sum(r))
         return false;
     f = &p->factors.at[index]; /* the array may have moved */
@@ -175,7 +65,7 @@ static bool read_base(reader *r) {
     r->brackets--;
     f->kind = FACTOR_GROUP;
     f->value = (uint32_t)(p->factors.count - index - 1);
-    return accept(r, TOKEN_CLOSE) || unexpected(r, "an operator or ')'");
+    return reader_accept(r, TOKEN_CLOSE) || reader_unexpected(r, "an operator or ')'");
 }
 
 /* Reads what follows "^". A value beyond MAX_EXPONENT comes back as one just beyond it. */
@@ -225,11 +115,11 @@ static bool read_power(reader *r) {
         return false;
     uint32_t offset = r->next.offset;
     int64_t exponent = r->next.value;
-    if (accept(r, TOKEN_POWER)) {
+    if (reader_accept(r, TOKEN_POWER)) {
         offset = r->next.offset;
         if (!read_exponent(r, &exponent))
             return false;
-    } else if (!accept(r, TOKEN_SUPERSCRIPT)) {
+    } else if (!reader_accept(r, TOKEN_SUPERSCRIPT)) {
         return true;
     }
     bool has_names = r->names_seen > names_before;
@@ -244,7 +134,7 @@ static bool read_power(reader *r) {
 
 static bool read_signed(reader *r) {
     bool negated = false;
-    while (accept(r, TOKEN_MINUS) || accept(r, TOKEN_PLUS))
+    while (reader_accept(r, TOKEN_MINUS) || reader_accept(r, TOKEN_PLUS))
         negated ^= r->previous.kind == TOKEN_MINUS;
     slong index = r->p->factors.count;
     if (!read_power(r))
@@ -272,12 +162,12 @@ static bool read_term(reader *r) {
     r->p->factors.at[index].starts_term = true;
     for (bool ok = true; ok;) {
         token_kind next = r->next.kind;
-        if (accept(r, TOKEN_TIMES))
+        if (reader_accept(r, TOKEN_TIMES))
             ok = read_signed(r);
-        else if (accept(r, TOKEN_DIVIDE))
+        else if (reader_accept(r, TOKEN_DIVIDE))
             ok = read_divisor(r);
         else if (next == TOKEN_NUMBER && (r->previous.kind == TOKEN_NUMBER || r->text[r->next.offset] == '.'))
-            ok = unexpected(r, "an operator"); /* "1 000" and "1.2.3" are not products */
+            ok = reader_unexpected(r, "an operator"); /* "1 000" and "1.2.3" are not products */
         else if (next == TOKEN_NUMBER || next == TOKEN_NAME || next == TOKEN_OPEN)
             ok = read_power(r);
         else
@@ -305,7 +195,7 @@ static bool read_expression(reader *r, expression *result) {
 static bool read_whole(reader *r, expression *result) {
     return read_expression(r, result) &&
            (r->next.kind == TOKEN_END ||
-            unexpected(r, is_comparator(r->next) ? "a polynomial and no relation" : "an operator"));
+            reader_unexpected(r, is_comparator(r->next) ? "a polynomial and no relation" : "an operator"));
 }
 
 bool parse_polynomial(parser *p, const char *text, expression *result) {
@@ -340,7 +230,7 @@ static bool read_chain(reader *r, comparison_list *result) {
         return add_comparison(r, result, left, TOKEN_EQ, (expression){r->text, 0, 0});
     for (expression right; is_comparator(r->next); left = right) {
         token_kind op = r->next.kind;
-        advance(r);
+        reader_advance(r);
         if (!read_expression(r, &right) || !add_comparison(r, result, left, op, right))
             return false;
     }
@@ -353,20 +243,20 @@ bool parse_relations(parser *p, const char *text, comparison_list *result) {
         if (!read_chain(&r, result))
             return false;
         if (r.next.kind != TOKEN_SEMICOLON && r.next.kind != TOKEN_END)
-            return unexpected(&r, "an operator");
+            return reader_unexpected(&r, "an operator");
         while (r.next.kind == TOKEN_SEMICOLON)
-            advance(&r);
+            reader_advance(&r);
     } while (r.next.kind != TOKEN_END);
     return true;
 }
 
 bool parse_declaration(parser *p, const char *text) {
     reader r = reader_start(p, text);
-    if (!accept(&r, TOKEN_NAME) || r.next.kind != TOKEN_END)
+    if (!reader_accept(&r, TOKEN_NAME) || r.next.kind != TOKEN_END)
         return FAIL_AT(&r, r.next.offset, FAILURE_INVALID_PROBLEM,
                        "'%s' is not a name: a letter, then letters, digits or '_'", text);
     slong known = p->names.spellings.count;
-    slong index = resolve_name(&r, r.previous);
+    slong index = reader_resolve_name(&r, r.previous);
     return index == known || (index >= 0 && FAIL_AT(&r, r.previous.offset, FAILURE_INVALID_PROBLEM,
                                                     "'%.*s' is declared twice", SPELLING(&r, r.previous)));
 }

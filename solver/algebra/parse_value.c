@@ -2,7 +2,7 @@
 #include "solver/algebra/parse_internal.h"
 
 /* Checks get this fraction of the work limit, so that a refusal is quick whatever comes before the fault. */
-#define CHECKING_SHARE 0.02
+#define CHECKING_SHARE 0.005
 #define STEPS_PER_FACTOR 40
 
 static bool is_digit(char c) {

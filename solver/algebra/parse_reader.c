@@ -1,0 +1,86 @@
+/* The parser's state, and the wording of its errors. */
+#include "solver/algebra/parse_reader.h"
+
+#include <stdarg.h>
+
+void parser_init(parser *p, const parse_limits *limits, failure *error) {
+    *p = (parser){.limits = *limits, .error = error};
+}
+
+void parser_clear(parser *p) {
+    name_table_clear(&p->names);
+    flint_free(p->factors.at);
+}
+
+bool parser_fail(parser *p, const char *text, uint32_t offset, failure_code code, const char *format, ...) {
+    if (p->error->code != FAILURE_NONE)
+        return false;
+    char detail[2 * sizeof p->error->detail]; /* longer, so that failure_set makes the cut */
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(detail, sizeof detail, format, arguments);
+    va_end(arguments);
+    p->failed_text = text;
+    p->error->position = 1;
+    for (uint32_t i = 0; i < offset; i++)
+        p->error->position += (text[i] & 0xC0) != 0x80;
+    return failure_set(p->error, code, "%s", detail);
+}
+
+static const char *advice(const reader *r) {
+    if (is_comparator(r->next) && is_comparator(r->previous))
+        return "; the relations are =, !=, <, <=, > and >=";
+    if (r->next.kind == TOKEN_CLOSE && r->brackets == 0)
+        return "; no bracket is open here";
+    switch (r->next.kind == TOKEN_OTHER ? r->next.value : 0) {
+    case ',':
+        return "; write decimals with a point, and separate relations with ';'";
+    case '[':
+    case ']':
+    case '{':
+    case '}':
+        return "; only round brackets group, and an indexed name is written x1 or x_1";
+    case '\\':
+        return "; write plain text, not LaTeX";
+    case '&':
+        return "; separate relations with ';'";
+    default:
+        return "";
+    }
+}
+
+bool reader_unexpected(reader *r, const char *wanted) {
+    token t = r->next;
+    if (t.kind == TOKEN_NOT_POLYNOMIAL)
+        return FAIL_AT(r, t.offset, FAILURE_NOT_POLYNOMIAL, "'%.*s' has no place in a polynomial",
+                       SPELLING(r, t));
+    if (t.kind == TOKEN_END)
+        return FAIL_AT(r, t.offset, FAILURE_SYNTAX, "expected %s, but the text ends", wanted);
+    if (t.kind == TOKEN_OTHER && t.value < 0)
+        return FAIL_AT(r, t.offset, FAILURE_SYNTAX, "the text is not valid UTF-8");
+    if (t.kind == TOKEN_OTHER && (t.value < ' ' || t.value > '~')) /* perhaps invisible, or a look-alike */
+        return FAIL_AT(r, t.offset, FAILURE_SYNTAX, "expected %s, but found the character U+%04X", wanted,
+                       (unsigned)t.value);
+    return FAIL_AT(r, t.offset, FAILURE_SYNTAX, "expected %s, but found '%.*s'%s", wanted, SPELLING(r, t),
+                   advice(r));
+}
+
+slong reader_resolve_name(reader *r, token t) {
+    parser *p = r->p;
+    if (t.length > MAX_NAME_BYTES) {
+        FAIL_AT(r, t.offset, FAILURE_LIMIT, "this name is longer than %d bytes", MAX_NAME_BYTES);
+        return -1;
+    }
+    slong index = name_table_find(&p->names, r->text + t.offset, t.length);
+    if (index >= 0)
+        return index;
+    if (p->names_closed)
+        FAIL_AT(r, t.offset, FAILURE_UNKNOWN_VARIABLE, "'%.*s' is not among the declared variables%s",
+                SPELLING(r, t), t.length > 1 ? "; a product of names needs '*' or a space" : "");
+    else if (p->names.spellings.count >= p->limits.variables)
+        FAIL_AT(r, t.offset, FAILURE_LIMIT, "with '%.*s' there are more variables than the limit of %ld",
+                SPELLING(r, t), p->limits.variables);
+    else
+        index = name_table_add(&p->names, r->text + t.offset, t.length);
+    return index;
+}
