@@ -1,5 +1,8 @@
 #include "solver/groebner/f4.h"
 
+#include "solver/groebner/shortcut.h"
+#include "solver/groebner/sketch.h"
+
 typedef struct {
     rule polynomial;
     uint32_t degree;
@@ -137,21 +140,39 @@ static void clear_step(f4_step *step) {
     flint_free(step->sources.at);
 }
 
+/* Reduces the rows that matter. One prime picks them, and is outvoted if the others see that it missed some.
+ */
+static lanes *reduce_matrix(f4_step *step, slong *rank, const matrix *m, field *f, const lanes *pool) {
+    const reduction *r = &step->reduction;
+    for (;;) {
+        bool sketched = m->rows.count > 2 * BLOCK && f->live;
+        int lane = sketched ? __builtin_ctz(f->live) : 0;
+        index_list rows = {0};
+        if (sketched)
+            sketch_select_rows(&rows, m, f, lane, pool);
+        reduction_init(&step->reduction, m, sketched ? &rows : NULL);
+        flint_free(rows.at);
+        lanes *dense = reduction_run(r, f, pool);
+        step->is_pivot = NEW(bool, r->free_count);
+        *rank = dense_echelon(f, dense, r->row_count, r->free_count, step->is_pivot, true);
+        if (!sketched || sketch_confirms(m, f, pool, r, dense, step->is_pivot))
+            return dense;
+        f->live &= ~(1U << lane);
+        lanes_free(dense);
+        clear_step(step);
+    }
+}
+
 static void learn_step(learner *l, field *f) {
     f4_trace *trace = l->trace;
     matrix m;
     matrix_init(&m, &trace->basis);
     select_rows(l, &m);
     matrix_close(&m);
-    matrix_keep_independent_rows(&m, f, trace->pool);
     f4_step step = {.first_coefficient = (uint32_t)trace->pool_size};
-    reduction_init(&step.reduction, &m);
+    slong rank;
+    lanes *dense = reduce_matrix(&step, &rank, &m, f, trace->pool);
     matrix_clear(&m);
-
-    const reduction *r = &step.reduction;
-    lanes *dense = reduction_run(r, f, trace->pool);
-    step.is_pivot = NEW(bool, r->free_count);
-    slong rank = dense_echelon(f, dense, r->row_count, r->free_count, step.is_pivot, true);
     record_rules(trace, &step, f, dense);
     trace->pool_size += step.sources.count;
     if (trace->pool_size > l->pool_capacity) {
@@ -169,8 +190,8 @@ static void learn_step(learner *l, field *f) {
         clear_step(&step);
 }
 
-void f4_learn(context *ctx, f4_trace *trace, field *f, const poly_list *equations, const ring *r,
-              f4_variables variables) {
+static void learn(context *ctx, f4_trace *trace, field *f, const poly_list *equations, const ring *r,
+                  f4_variables variables) {
     *trace = (f4_trace){0};
     basis *b = &trace->basis;
     basis_init(b, variables.nvars);
@@ -195,6 +216,20 @@ void f4_learn(context *ctx, f4_trace *trace, field *f, const poly_list *equation
     for (slong i = 0; i < l.pending.count; i++)
         flint_free(l.pending.at[i].polynomial.tail);
     flint_free(l.pending.at);
+}
+
+void f4_learn(context *ctx, f4_trace *trace, field *f, const poly_list *equations, const ring *r,
+              f4_variables variables) {
+    learn(ctx, trace, f, equations, r, variables);
+    poly_list better = {0};
+    if (context_ok(ctx))
+        shortcut_find(&better, trace, f, equations, r, variables);
+    if (better.count > 0) {
+        poly_list_extend(&better, equations, r);
+        f4_clear(trace);
+        learn(ctx, trace, f, &better, r, variables);
+    }
+    poly_list_clear(&better, r);
 }
 
 void f4_clear(f4_trace *trace) {
@@ -228,6 +263,15 @@ lanes *f4_replay(const f4_trace *trace, field *f, const lanes *parameter) {
     return pool;
 }
 
+void f4_push_term(poly *p, const fmpz_t coefficient, monomial m, const f4_trace *trace, const ring *r,
+                  const slong *positions) {
+    ulong *exponents = NEW(ulong, r->nvars);
+    for (slong v = 0; v < r->nvars; v++)
+        exponents[v] = (ulong)monomial_exponent(&trace->basis.table, m, positions ? positions[v] : v);
+    fmpq_mpoly_push_term_fmpz_ui(p, coefficient, exponents, r->flint);
+    flint_free(exponents);
+}
+
 void f4_normal_forms(f4_trace *trace, reduction *out, const monomial *monomials, slong count) {
     basis *b = &trace->basis;
     matrix m;
@@ -240,6 +284,6 @@ void f4_normal_forms(f4_trace *trace, reduction *out, const monomial *monomials,
             matrix_add_monomial_row(&m, monomials[i]);
     }
     matrix_close(&m);
-    reduction_init(out, &m);
+    reduction_init(out, &m, NULL);
     matrix_clear(&m);
 }

@@ -39,5 +39,9 @@ lanes *f4_take_pool(f4_trace *trace);
 /* A new pool with the basis at other primes, or at another value of the parameter. */
 lanes *f4_replay(const f4_trace *trace, field *f, const lanes *parameter);
 
+/* Appends a term to `p`, which is left unsorted. `positions` is as in f4_variables. */
+void f4_push_term(poly *p, const fmpz_t coefficient, monomial m, const f4_trace *trace, const ring *r,
+                  const slong *positions);
+
 /* Compiles the normal forms of some monomials: the rows of `out` are these, in order. */
 void f4_normal_forms(f4_trace *trace, reduction *out, const monomial *monomials, slong count);

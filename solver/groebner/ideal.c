@@ -5,7 +5,7 @@
 #include "solver/modular/lift.h"
 
 static void learn(context *ctx, f4_trace *trace, field *f, const poly_list *generators, const ring *r) {
-    field_init_random(f, &ctx->primes);
+    field_init_random(f, ctx);
     f4_learn(ctx, trace, f, generators, r, (f4_variables){.nvars = r->nvars});
 }
 
@@ -42,7 +42,7 @@ bool ideal_contains(context *ctx, const poly_list *generators, const poly *p, co
     matrix_init(&m, &trace.basis);
     matrix_add_row(&m, &row, MONOMIAL_ONE, false);
     matrix_close(&m);
-    reduction_init(&normal_form, &m);
+    reduction_init(&normal_form, &m, NULL);
     lanes *dense = reduction_run(&normal_form, &f, pool);
     bool contained = true;
     for (slong c = 0; c < normal_form.free_count; c++)
@@ -69,15 +69,6 @@ static void basis_image(const void *data, field *f, image *out) {
     lanes_free(pool);
 }
 
-static void push_term(poly *p, const fmpz_t coefficient, monomial m, const monomial_table *table,
-                      const ring *r) {
-    ulong *exponents = NEW(ulong, r->nvars);
-    for (slong v = 0; v < r->nvars; v++)
-        exponents[v] = (ulong)monomial_exponent(table, m, v);
-    fmpq_mpoly_push_term_fmpz_ui(p, coefficient, exponents, r->flint);
-    flint_free(exponents);
-}
-
 void ideal_basis(context *ctx, poly_list *out, const poly_list *generators, const ring *r) {
     field f;
     reduced_basis b;
@@ -94,10 +85,11 @@ void ideal_basis(context *ctx, poly_list *out, const poly_list *generators, cons
     fmpz_neg(tails.denominator, tails.denominator);
     for (slong i = count - 1; i >= 0 && context_ok(ctx); i--) {
         poly *p = poly_list_append(out, r);
-        push_term(p, tails.denominator, leads[i], &shape->table, r);
+        f4_push_term(p, tails.denominator, leads[i], &b.trace, r, NULL);
         for (slong c = 0; c < b.tails.free_count; c++)
             if (!fmpz_is_zero(tails.numerators + c * count + i))
-                push_term(p, tails.numerators + c * count + i, b.tails.free_monomials[c], &shape->table, r);
+                f4_push_term(p, tails.numerators + c * count + i, b.tails.free_monomials[c], &b.trace, r,
+                             NULL);
         fmpq_mpoly_sort_terms(p, r->flint);
         fmpq_mpoly_combine_like_terms(p, r->flint);
         poly_normalize(p);

@@ -36,13 +36,12 @@ static sparse_row add_tail(matrix *m, const rule *r, monomial multiplier) {
 }
 
 void matrix_add_row(matrix *m, const rule *r, monomial multiplier, bool with_lead) {
-    sparse_row row = add_tail(m, r, multiplier);
+    slong start = m->terms.count;
     if (with_lead) {
         uint32_t lead = column_index(m, monomial_product(&m->basis->table, multiplier, r->lead));
         PUSH(m->terms, ((term){lead, POOL_MINUS_ONE}));
-        row.length++;
     }
-    PUSH(m->rows, row);
+    PUSH(m->rows, ((sparse_row){start, add_tail(m, r, multiplier).length + with_lead}));
 }
 
 void matrix_add_monomial_row(matrix *m, monomial only) {

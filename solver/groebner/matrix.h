@@ -5,7 +5,16 @@
 #include "solver/groebner/basis.h"
 #include "solver/modular/field.h"
 
-/* A row's terms name a column and a place in the pool. */
+/* A pass over a matrix serves up to PASS_WIDTH vectors, and takes its sources in groups whose values then
+ * fill half of a second-level cache. */
+enum { PASS_WIDTH = 16, GROUP = 512 };
+_Static_assert((int)GROUP <= (int)MAX_UNREDUCED, "a group makes one instruction for each target");
+
+static inline int pass_width(slong vectors) {
+    return (int)(vectors <= 2 ? vectors : FLINT_MIN((vectors + BLOCK - 1) / BLOCK * BLOCK, PASS_WIDTH));
+}
+
+/* A row's terms name a column and a place in the pool. A reducer's descend. */
 typedef struct {
     slong start, length;
 } sparse_row;
@@ -35,6 +44,3 @@ void matrix_add_monomial_row(matrix *m, monomial only);
 void matrix_add_multiple(matrix *m, const rule *r, monomial lead);
 /* Symbolic preprocessing: finds a reducer for each further column that has one, and sorts the columns. */
 void matrix_close(matrix *m);
-
-/* Drops the rows that reduce to combinations of earlier ones, without reducing any. */
-void matrix_keep_independent_rows(matrix *m, field *f, const lanes *pool);

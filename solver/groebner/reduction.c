@@ -2,9 +2,6 @@
  * and are reduced once. Reducers are taken in groups whose multipliers stay in the cache. */
 #include "solver/groebner/reduction.h"
 
-enum { GROUP = 1024 };
-_Static_assert((int)GROUP <= (int)MAX_UNREDUCED, "a group makes one instruction for each column");
-
 #define UNREACHED UINT32_MAX
 
 static void mark(const matrix *m, uint32_t *numbers, sparse_row row) {
@@ -55,6 +52,7 @@ static void compile(reduction *r, const matrix *m, const uint32_t *numbers, cons
     slong total = 0;
     for (slong i = 0; i < r->reducible_count; i++)
         total += reducers[i].length;
+    r->term_count = total;
     r->terms = NEW(term, total + TERM_LOOKAHEAD);
     slong *places = NEW(slong, columns);
     slong written = 0;
@@ -80,12 +78,19 @@ static void compile(reduction *r, const matrix *m, const uint32_t *numbers, cons
     flint_free(places);
 }
 
-void reduction_init(reduction *r, const matrix *m) {
+void reduction_init(reduction *r, const matrix *whole, const index_list *rows) {
+    matrix chosen = *whole;
+    const matrix *m = &chosen;
+    chosen.rows.count = rows ? rows->count : whole->rows.count;
+    chosen.rows.at = NEW(sparse_row, chosen.rows.count);
+    for (slong i = 0; i < chosen.rows.count; i++)
+        chosen.rows.at[i] = whole->rows.at[rows ? rows->at[i] : i];
     *r = (reduction){.row_count = m->rows.count};
     sparse_row *reducers = NEW(sparse_row, m->columns.count);
     uint32_t *numbers = renumber(r, m, reducers);
     copy_rows(r, m, numbers);
     compile(r, m, numbers, reducers);
+    flint_free(chosen.rows.at);
     flint_free(reducers);
     flint_free(numbers);
 }
@@ -98,27 +103,49 @@ void reduction_clear(reduction *r) {
     flint_free(r->terms);
 }
 
-lanes *reduction_run(const reduction *r, const field *f, const lanes *pool) {
+static void load_row(const reduction *r, const field *f, lanes *work, int width, slong row,
+                     const lanes *pool) {
+    for (slong k = r->row_starts[row]; k < r->row_starts[row + 1]; k++) {
+        /* An input may name a monomial twice, once for each power of its parameter. */
+        lanes *entry = work + (slong)r->row_terms[k].row * width;
+        lanes_add(f, entry, entry, pool + r->row_terms[k].coefficient);
+    }
+}
+
+typedef struct {
+    const reduction *r;
+    const field *f;
+    const lanes *pool;
+    lanes *dense;
+    slong parts;
+} reduction_job;
+
+static void reduce_part(void *data, slong part) {
+    const reduction_job *job = data;
+    const reduction *r = job->r;
     slong columns = r->reducible_count + r->free_count;
-    /* BLOCK spare columns let dense_echelon read whole blocks. */
-    lanes *dense = lanes_new((r->free_count + BLOCK) * r->row_count);
-    lanes *work = lanes_new(columns * BLOCK);
-    for (slong first = 0; first < r->row_count; first += BLOCK) {
-        int width = (int)FLINT_MIN(BLOCK, r->row_count - first);
-        if (first > 0)
-            lanes_zero(work, columns * BLOCK);
-        for (int j = 0; j < width; j++)
-            for (slong k = r->row_starts[first + j]; k < r->row_starts[first + j + 1]; k++) {
-                /* An input may name a monomial twice, once for each power of its parameter. */
-                lanes *entry = work + (slong)r->row_terms[k].row * BLOCK + j;
-                lanes_add(f, entry, entry, pool + r->row_terms[k].coefficient);
-            }
+    slong end = r->row_count * (part + 1) / job->parts;
+    lanes *work = lanes_new(columns * pass_width(r->row_count));
+    for (slong first = r->row_count * part / job->parts; first < end; first += PASS_WIDTH) {
+        slong count = FLINT_MIN(PASS_WIDTH, end - first);
+        int width = pass_width(count);
+        for (slong j = 0; j < count; j++)
+            load_row(r, job->f, work + j, width, first + j, job->pool);
         if (r->program.count > 0)
-            f->kernel->run(&f->moduli, work, width, pool, r->program.at, r->program.count, r->terms);
+            job->f->kernel->run(&job->f->moduli, work, width, job->pool, r->program.at, r->program.count,
+                                r->terms);
         for (slong c = 0; c < r->free_count; c++)
-            for (int j = 0; j < width; j++)
-                dense[c * r->row_count + first + j] = work[(r->reducible_count + c) * BLOCK + j];
+            lanes_copy(job->dense + c * r->row_count + first, work + (r->reducible_count + c) * width, count);
+        if (first + count < end)
+            lanes_zero(work, columns * width);
     }
     lanes_free(work);
-    return dense;
+}
+
+lanes *reduction_run(const reduction *r, const field *f, const lanes *pool) {
+    /* BLOCK spare columns let dense_echelon read whole blocks. */
+    reduction_job job = {r, f, pool, lanes_new((r->free_count + BLOCK) * r->row_count),
+                         r->row_count >= 2 * BLOCK ? field_threads(f, r->term_count * r->row_count) : 1};
+    parallel_for((int)job.parts, job.parts, reduce_part, &job);
+    return job.dense;
 }

@@ -12,9 +12,11 @@ typedef struct {
     term *row_terms;
     ARRAY(instruction) program;
     term *terms;
+    slong term_count;
 } reduction;
 
-void reduction_init(reduction *r, const matrix *m);
+/* For the rows of `m` that are listed, or for all if `rows` is NULL. */
+void reduction_init(reduction *r, const matrix *m, const index_list *rows);
 void reduction_clear(reduction *r);
 
 /* The reduced rows as a new dense matrix, by columns: row i of free column c is at c * row_count + i. */

@@ -1,5 +1,7 @@
 #include "solver/modular/field.h"
 
+#include <sys/mman.h>
+
 uint64_t random_prime(random_stream *stream) {
     for (;;) {
         uint64_t candidate =
@@ -24,6 +26,7 @@ void field_init(field *f, const uint64_t primes[LANES], uint64_t seed) {
     }
     f->kernel = kernel_selected();
     f->live = ALL_LANES;
+    f->threads = 1;
     f->random.state = seed;
 }
 
@@ -34,16 +37,24 @@ void field_init_uniform(field *f, uint64_t prime, uint64_t seed) {
     field_init(f, primes, seed);
 }
 
-void field_init_random(field *f, random_stream *stream) {
+void field_init_random(field *f, context *ctx) {
     uint64_t primes[LANES];
     for (int lane = 0; lane < LANES; lane++)
-        primes[lane] = random_prime(stream);
-    field_init(f, primes, random_next(stream));
+        primes[lane] = random_prime(&ctx->primes);
+    field_init(f, primes, random_next(&ctx->primes));
+    f->threads = ctx->threads;
 }
 
 /* The byte before the aligned start holds its distance from the allocation's. */
 lanes *lanes_new(slong count) {
     unsigned char *block = flint_calloc((size_t)count + 1, sizeof(lanes));
+#ifdef MADV_HUGEPAGE
+    /* Coefficients are read all over a large pool, which would thrash the translation buffer. */
+    const size_t page = 4096;
+    if ((size_t)count * sizeof(lanes) >= (size_t)1 << 21)
+        madvise(block + (page - (uintptr_t)block % page), (size_t)count * sizeof(lanes) - page,
+                MADV_HUGEPAGE);
+#endif
     size_t offset = sizeof(lanes) - (uintptr_t)block % sizeof(lanes);
     block[offset - 1] = (unsigned char)offset;
     return (lanes *)(block + offset);

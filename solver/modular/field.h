@@ -14,6 +14,7 @@ typedef struct {
     const kernel *kernel;
     unsigned live; /* a bit for each lane */
     random_stream random;
+    int threads; /* for the work within this batch; 1 where batches run side by side */
 } field;
 
 enum { ALL_LANES = (1U << LANES) - 1 };
@@ -23,7 +24,13 @@ uint64_t random_prime(random_stream *stream);
 void field_init(field *f, const uint64_t primes[LANES], uint64_t seed);
 /* The same prime in each lane. */
 void field_init_uniform(field *f, uint64_t prime, uint64_t seed);
-void field_init_random(field *f, random_stream *stream);
+/* Draws from the context's primes, and takes its threads. */
+void field_init_random(field *f, context *ctx);
+
+/* The threads that are worth starting for this many multiplications. */
+static inline int field_threads(const field *f, slong work) {
+    return work > 2000000 ? f->threads : 1;
+}
 
 static inline bool lane_is_live(const field *f, int lane) {
     return f->live >> lane & 1;

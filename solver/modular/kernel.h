@@ -5,6 +5,7 @@
  * Primes lie just under 2^50: products then fit IFMA's 52-bit halves with room to sum them unreduced. */
 #pragma once
 
+#include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 
@@ -14,7 +15,7 @@ enum {
     PRIME_SPREAD_BITS = 39, /* 2^50 - p is below 2^39 */
     MONTGOMERY_BITS = 52,
     MAX_UNREDUCED = 2048, /* products that can be summed before a reduction */
-    BLOCK = 4,            /* rows that share one pass over a matrix */
+    BLOCK = 4,            /* sums that are kept in registers together */
 };
 
 typedef struct {
@@ -28,7 +29,7 @@ typedef struct {
     lanes one;
 } lane_moduli;
 
-/* A straight-line program on rows of BLOCK values. Each instruction adds to row `target` the sum of the next
+/* A straight-line program on rows of values. Each instruction adds to row `target` the sum of the next
  * `length` (at most MAX_UNREDUCED) terms, each a row times a coefficient. */
 typedef struct {
     uint32_t target, length;
@@ -58,9 +59,12 @@ typedef struct {
     /* out = sum of a[i] * scalars[i], for scalars below 2^50 */
     void (*dot_scalars)(const lane_moduli *m, lanes *out, const lanes *a, const uint64_t *scalars,
                         ptrdiff_t n);
-    /* Runs a program on the first `width` values of each row; it may compute the others too. */
+    /* Runs a program on rows of `width` values, which is 1, 2 or a multiple of BLOCK. */
     void (*run)(const lane_moduli *m, lanes *rows, int width, const lanes *coefficients,
                 const instruction *program, ptrdiff_t length, const term *terms);
+    /* The same at one prime, whose coefficients are LANES apart. The width is a multiple of BLOCK. */
+    void (*run_scalars)(const lane_moduli *m, lanes *rows, int width, const uint64_t *coefficients,
+                        const instruction *program, ptrdiff_t length, const term *terms);
 } kernel;
 
 /* The kernel of that name, or for NULL the fastest one. NULL if this processor cannot run it. */

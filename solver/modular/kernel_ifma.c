@@ -41,6 +41,7 @@ static inline vector add(vector a, vector b, const modulus *mod) {
 }
 
 static inline operand prepare(vector a) {
+    __asm__("" : "+v"(a)); /* one load, instead of one for each half of the product */
     return a;
 }
 

@@ -115,35 +115,52 @@ static void dot_block(const lane_moduli *m, lanes *out, const lanes *a, const la
     }
 }
 
-INLINE void run_width(const lane_moduli *m, lanes *rows, const int width, const lanes *coefficients,
-                      const instruction *program, ptrdiff_t length, const term *terms) {
-    for (const instruction *step = program; step < program + length; terms += step++->length) {
-        lanes *target = rows + (size_t)step->target * BLOCK;
-        EACH_PART(part) {
-            modulus mod = modulus_load(m, part);
-            sum s[BLOCK];
-            for (int j = 0; j < width; j++)
-                s[j] = sum_zero();
-            for (const term *t = terms; t < terms + step->length; t++) {
-                __builtin_prefetch(coefficients + t[TERM_LOOKAHEAD].coefficient);
-                operand c = fetch(coefficients + t->coefficient, part);
-                const lanes *source = rows + (size_t)t->row * BLOCK;
-                for (int j = 0; j < width; j++)
-                    s[j] = sum_add(s[j], c, fetch(source + j, part));
-            }
-            for (int j = 0; j < width; j++)
-                store(target[j].at + part,
-                      add(load(target[j].at + part), sum_reduce(s[j], step->length, &mod), &mod));
+INLINE void run_slice(const lane_moduli *m, lanes *rows, size_t width, const int count,
+                      const uint64_t *coefficients, const bool scalar, instruction step, const term *terms) {
+    lanes *target = rows + step.target * width;
+    EACH_PART(part) {
+        modulus mod = modulus_load(m, part);
+        sum s[2 * BLOCK];
+        for (int j = 0; j < count; j++)
+            s[j] = sum_zero();
+        for (const term *t = terms; t < terms + step.length; t++) {
+            __builtin_prefetch(coefficients + (size_t)t[TERM_LOOKAHEAD].coefficient * LANES);
+            const uint64_t *coefficient = coefficients + (size_t)t->coefficient * LANES;
+            operand c = prepare(scalar ? broadcast(*coefficient) : load(coefficient + part));
+            const lanes *source = rows + t->row * width;
+            for (int j = 0; j < count; j++)
+                s[j] = sum_add(s[j], c, fetch(source + j, part));
         }
+        for (int j = 0; j < count; j++)
+            store(target[j].at + part,
+                  add(load(target[j].at + part), sum_reduce(s[j], step.length, &mod), &mod));
+    }
+}
+
+/* An instruction's first slice brings its coefficients into the cache for the others. */
+INLINE void run_program(const lane_moduli *m, lanes *rows, int width, const uint64_t *coefficients,
+                        const bool scalar, const instruction *program, ptrdiff_t length, const term *terms) {
+    for (const instruction *step = program; step < program + length; terms += step++->length) {
+        int done = 0;
+        if (!scalar && width == 1)
+            run_slice(m, rows, 1, done = 1, coefficients, scalar, *step, terms);
+        if (!scalar && width == 2)
+            run_slice(m, rows, 2, done = 2, coefficients, scalar, *step, terms);
+        for (; WIDTH == LANES && done + 2 * BLOCK <= width; done += 2 * BLOCK)
+            run_slice(m, rows + done, (size_t)width, 2 * BLOCK, coefficients, scalar, *step, terms);
+        for (; done < width; done += BLOCK)
+            run_slice(m, rows + done, (size_t)width, BLOCK, coefficients, scalar, *step, terms);
     }
 }
 
 static void run(const lane_moduli *m, lanes *rows, int width, const lanes *coefficients,
                 const instruction *program, ptrdiff_t length, const term *terms) {
-    if (width <= 2)
-        run_width(m, rows, 2, coefficients, program, length, terms);
-    else
-        run_width(m, rows, BLOCK, coefficients, program, length, terms);
+    run_program(m, rows, width, (const uint64_t *)coefficients, false, program, length, terms);
 }
 
-const kernel KERNEL = {KERNEL_NAME, scale, addmul, invert, dot, dot_block, dot_scalars, run};
+static void run_scalars(const lane_moduli *m, lanes *rows, int width, const uint64_t *coefficients,
+                        const instruction *program, ptrdiff_t length, const term *terms) {
+    run_program(m, rows, width, coefficients, true, program, length, terms);
+}
+
+const kernel KERNEL = {KERNEL_NAME, scale, addmul, invert, dot, dot_block, dot_scalars, run, run_scalars};

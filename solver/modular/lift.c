@@ -54,7 +54,8 @@ static void run_round(context *ctx, tally *t, const lift_source *source) {
     slong count = is_long ? ctx->threads : 1;
     batch *batches = (batch *)lanes_new(count * (slong)(sizeof(batch) / sizeof(lanes)));
     for (slong i = 0; i < count; i++) {
-        field_init_random(&batches[i].field, &ctx->primes);
+        field_init_random(&batches[i].field, ctx);
+        batches[i].field.threads = count > 1 ? 1 : ctx->threads;
         if (source->width)
             batches[i].field.live = (1U << FLINT_MIN(source->width + t->state.primes.count / 4, LANES)) - 1;
     }

@@ -17,48 +17,67 @@ static void reverse(lanes *out, const lanes *a, slong degree) {
         out[i] = a[degree - i];
 }
 
-void quotient_from_sequence(field *f, quotient *q, lanes **inverse, const lanes *sequence, slong length) {
-    /* Connection polynomials: the current one, and the one before the last change of degree. */
-    lanes *current = lanes_new(length + 1);
-    lanes *previous = lanes_new(length + 1);
-    lanes *spare = lanes_new(length + 1);
-    lanes previous_miss_inverse = current[0] = previous[0] = f->moduli.one;
-    slong degree = 0;
-    slong previous_degree = 0;
-    slong shift = 1;
-    for (slong k = 0; k < length; k++, shift++) {
-        lanes miss;
-        lanes factor;
-        lanes_dot(f, &miss, current, sequence + k, -1, degree + 1);
-        if (lanes_is_zero(f, &miss))
-            continue;
-        bool grows = 2 * degree <= k;
-        if (grows)
-            lanes_copy(spare, current, degree + 1);
-        lanes_scale(f, &factor, &miss, &previous_miss_inverse, 1);
-        lanes_negate(f, &factor, &factor);
-        lanes_addmul(f, current + shift, previous, &factor, previous_degree + 1);
-        if (grows) {
-            lanes *old = previous;
-            previous = spare;
-            spare = old;
-            previous_degree = degree;
-            degree = k + 1 - degree;
-            lanes_invert(f, &previous_miss_inverse, &miss);
-            shift = 0;
-        }
+/* What Berlekamp-Massey remembers of the last time that one sequence made the degree grow. */
+typedef struct {
+    lanes miss_inverse;
+    lanes *connection;
+    slong degree, step;
+} growth;
+
+/* For several sequences this is the algorithm of Feng and Tzeng. */
+static void berlekamp_massey(field *f, quotient *q, lanes **inverse, const lanes *sequences, slong count,
+                             slong length) {
+    growth *last = (growth *)lanes_new(count * (slong)(sizeof(growth) / sizeof(lanes)));
+    for (slong j = 0; j < count; j++) {
+        last[j].connection = lanes_new(length + 1);
+        last[j].step = -1;
     }
+    lanes *current = lanes_new(length + 1);
+    lanes *spare = lanes_new(length + 1);
+    slong degree = 0;
+    current[0] = f->moduli.one;
+    for (slong k = 0; k < length; k++)
+        for (growth *g = last; g < last + count && degree <= k; g++) {
+            lanes miss;
+            lanes factor;
+            lanes_dot(f, &miss, current, sequences + (g - last) * length + k, -1, degree + 1);
+            if (lanes_is_zero(f, &miss))
+                continue;
+            slong reach = k - g->step + g->degree;
+            if (reach > degree)
+                lanes_copy(spare, current, degree + 1);
+            lanes_scale(f, &factor, &miss, &g->miss_inverse, 1);
+            lanes_negate(f, &factor, &factor);
+            lanes_addmul(f, current + k - g->step, g->connection, &factor, g->degree + 1);
+            if (reach > degree) {
+                lanes *old = g->connection;
+                *g = (growth){.connection = spare, .degree = degree, .step = k};
+                lanes_invert(f, &g->miss_inverse, &miss);
+                spare = old;
+                degree = reach;
+            }
+        }
     *q = (quotient){degree, lanes_new(degree + 1)};
     reverse(q->modulus, current, degree);
     if (inverse) {
         /* Consecutive convergents of a continued fraction have a constant determinant: the last miss. */
         *inverse = lanes_new(degree + 1);
-        reverse(*inverse, previous, previous_degree);
-        lanes_scale(f, *inverse, *inverse, &previous_miss_inverse, degree);
+        reverse(*inverse, last->connection, last->degree);
+        lanes_scale(f, *inverse, *inverse, &last->miss_inverse, degree);
     }
+    for (slong j = 0; j < count; j++)
+        lanes_free(last[j].connection);
+    lanes_free((lanes *)last);
     lanes_free(current);
-    lanes_free(previous);
     lanes_free(spare);
+}
+
+void quotient_from_sequence(field *f, quotient *q, lanes **inverse, const lanes *sequence, slong length) {
+    berlekamp_massey(f, q, inverse, sequence, 1, length);
+}
+
+void quotient_from_sequences(field *f, quotient *q, const lanes *sequences, slong count, slong length) {
+    berlekamp_massey(f, q, NULL, sequences, count, length);
 }
 
 /* Overwrites the top of `a` with the quotient. */

@@ -58,62 +58,102 @@ void fglm_clear(fglm_plan *plan) {
     flint_free(plan->places);
 }
 
-/* Here the lanes hold eight rows of one prime's matrix, which is then small enough for the cache. */
+/* One sequence u(t^k) must run to twice the dimension. With this many chains it pays to take eight, u(r t^k)
+ * for random r, which need an eighth more than the dimension. */
+enum { MANY_CHAINS = 48 };
+
 typedef struct {
     const fglm_plan *plan;
-    slong panel_count;
-    lanes *panels;
-    lanes *products;
-    uint64_t *window; /* u(m t^k) for the staircase's m is at window + k */
+    const field *f;
+    const lanes *dense;
+    bool several;
+    slong steps, panel_count;
+    int threads;
+    uint64_t seed;
+    lanes *sequences; /* `steps` terms each: for the random r, then for 1, then for the coordinates */
 } krylov;
 
-static void load_panels(const krylov *k, const lanes *dense, int lane) {
+/* Here the lanes hold eight rows of one prime's matrix, which is then small enough for the cache. */
+static void load_panels(const krylov *k, lanes *panels, int lane) {
     const reduction *r = &k->plan->normal_forms;
     for (slong c = 0; c < r->free_count; c++)
         for (slong i = 0; i < r->row_count; i++)
-            k->panels[i / LANES * k->plan->dimension + k->plan->places[c]].at[i % LANES] =
-                dense[c * r->row_count + i].at[lane];
+            panels[i / LANES * k->plan->dimension + k->plan->places[c]].at[i % LANES] =
+                k->dense[c * r->row_count + i].at[lane];
 }
 
-static void run_lane(const krylov *k, field *f, int lane, lanes *sequences) {
+/* `window + step` holds u(m t^step) for the staircase's m. Sequences are written to `out`, one after another.
+ */
+static void run_lane(const krylov *k, field *one_prime, const lanes *panels, uint64_t *out) {
     const fglm_plan *plan = k->plan;
     slong d = plan->dimension;
-    field one_prime;
-    field_init_uniform(&one_prime, f->moduli.prime.at[lane], 0);
-    const uint64_t *products = (const uint64_t *)k->products;
+    lanes *results = lanes_new(k->panel_count);
+    const uint64_t *products = (const uint64_t *)results;
+    uint64_t *window = NEW(uint64_t, d + k->steps);
     for (slong i = 0; i < d; i++)
-        k->window[i] = random_next(&f->random) >> (64 - PRIME_BITS + 1);
-    for (slong step = 0; step < 2 * d; step++) {
-        uint64_t *values = k->window + step;
+        window[i] = random_next(&one_prime->random) >> (64 - PRIME_BITS + 1);
+    for (slong step = 0; step < k->steps; step++) {
+        uint64_t *values = window + step;
         /* Going back and forth reuses the panels that are still in the cache. */
         for (slong i = 0; i < k->panel_count; i++) {
             slong panel = step % 2 ? k->panel_count - 1 - i : i;
-            f->kernel->dot_scalars(&one_prime.moduli, k->products + panel, k->panels + panel * d, values, d);
+            one_prime->kernel->dot_scalars(&one_prime->moduli, results + panel, panels + panel * d, values,
+                                           d);
         }
-        sequences[step].at[lane] = values[0];
-        for (slong v = 0; step < d && v < plan->nvars; v++)
-            sequences[(v + 2) * d + step].at[lane] =
-                plan->taps[v] >= 0 ? values[plan->taps[v]] : products[~plan->taps[v]];
+        uint64_t *next = out + step;
+        for (int j = 0; k->several && j < LANES; j++, next += k->steps)
+            *next = results[k->panel_count - 1].at[j];
+        *next = values[0];
+        for (slong v = 0; v < plan->nvars; v++)
+            next[(v + 1) * k->steps] = plan->taps[v] >= 0 ? values[plan->taps[v]] : products[~plan->taps[v]];
         for (slong i = 0; i < plan->chain_ends.count; i++)
             values[plan->chain_ends.at[i] + 1] = products[i];
     }
+    lanes_free(results);
+    flint_free(window);
+}
+
+static slong sequence_terms(const krylov *k) {
+    return (k->several * LANES + 1 + k->plan->nvars) * k->steps;
+}
+
+static void run_lanes(void *data, slong thread) {
+    const krylov *k = data;
+    slong d = k->plan->dimension;
+    lanes *panels = lanes_new(k->panel_count * d);
+    uint64_t *terms = NEW(uint64_t, sequence_terms(k));
+    for (int lane = (int)thread; lane < LANES; lane += k->threads) {
+        if (!lane_is_live(k->f, lane))
+            continue;
+        field one_prime;
+        field_init_uniform(&one_prime, k->f->moduli.prime.at[lane],
+                           random_next(&(random_stream){k->seed + (uint64_t)lane}));
+        load_panels(k, panels, lane);
+        if (k->several)
+            lanes_random(&one_prime, panels + (k->panel_count - 1) * d, d);
+        run_lane(k, &one_prime, panels, terms);
+        for (slong i = 0; i < sequence_terms(k); i++)
+            k->sequences[i].at[lane] = terms[i];
+    }
+    lanes_free(panels);
+    flint_free(terms);
 }
 
 void fglm_run(const fglm_plan *plan, field *f, const lanes *pool, modular_points *out) {
     slong d = plan->dimension;
-    slong panel_count = (plan->normal_forms.row_count + LANES - 1) / LANES;
     lanes *dense = reduction_run(&plan->normal_forms, f, pool);
-    lanes *sequences = lanes_new((plan->nvars + 2) * d);
-    krylov k = {plan, panel_count, lanes_new(panel_count * d), lanes_new(panel_count), NEW(uint64_t, 3 * d)};
-    for (int lane = 0; lane < LANES; lane++)
-        if (lane_is_live(f, lane)) {
-            load_panels(&k, dense, lane);
-            run_lane(&k, f, lane, sequences);
-        }
+    krylov k = {plan, f, dense, plan->chain_ends.count >= MANY_CHAINS, .seed = random_next(&f->random)};
+    k.steps = k.several ? d + d / LANES + 3 : 2 * d;
+    k.panel_count = (plan->normal_forms.row_count + LANES - 1) / LANES + k.several;
+    k.threads = FLINT_MIN(field_threads(f, k.steps * k.panel_count * d), LANES);
+    k.sequences = lanes_new(sequence_terms(&k));
+    parallel_for(k.threads, k.threads, run_lanes, &k);
     lanes_free(dense);
-    lanes_free(k.panels);
-    lanes_free(k.products);
-    flint_free(k.window);
-    modular_points_from_sequences(f, out, sequences, d, sequences + 2 * d, d, plan->nvars);
-    lanes_free(sequences);
+    if (k.several) {
+        quotient_from_sequences(f, &out->q, k.sequences, LANES, k.steps);
+        modular_points_from_modulus(f, out, k.sequences + LANES * k.steps, k.steps, plan->nvars);
+    } else {
+        modular_points_from_sequences(f, out, k.sequences, d, k.sequences + k.steps, k.steps, plan->nvars);
+    }
+    lanes_free(k.sequences);
 }

@@ -30,7 +30,7 @@ typedef struct {
 
 static void attempt_learn(context *ctx, attempt *a, const polynomial_system *system, const slong *form) {
     a->route.rebase = NULL;
-    field_init_random(&a->field, &ctx->primes);
+    field_init_random(&a->field, ctx);
     eliminator_learn(ctx, &a->route.eliminator, &a->field, &a->points, system, form);
 }
 
@@ -65,7 +65,7 @@ static void find_route(context *ctx, attempt *a, const polynomial_system *system
 static void verify(context *ctx, const parametrization *p, const polynomial_system *system) {
     field f;
     modular_points points;
-    field_init_random(&f, &ctx->primes);
+    field_init_random(&f, ctx);
     parametrization_reduce(p, &f, &points);
     bool holds = f.live != 0;
     for (slong i = 0; i < system->equations->count; i++) {

@@ -240,7 +240,7 @@ static void lift_limits(context *ctx, parametrization **out, fmpz_poly_t escapin
     slong n = fam->query->ring->nvars;
     slong *form = NEW(slong, n);
     field f;
-    field_init_random(&f, &ctx->primes);
+    field_init_random(&f, ctx);
     f.live = 3;
     modular_points points;
     quotient values;
@@ -265,7 +265,7 @@ bool limits_compute(context *ctx, parametrization **points, fmpz_poly_t escaping
     family fam = {.query = query, .sample_count = LANES};
     field f;
     modular_points generic;
-    field_init_random(&f, &ctx->primes);
+    field_init_random(&f, ctx);
     eliminator_learn(ctx, &fam.eliminator, &f, &generic, &query->system, NULL);
     fam.degree = generic.q.degree;
     modular_points_clear(&generic);

@@ -8,18 +8,34 @@ void modular_points_clear(modular_points *points) {
 
 /* At a root of the modulus, a coordinate is the ratio of two numerators (Rouillier's univariate
  * representation, in the form of Bostan, Salvy and Schost). */
-void modular_points_from_sequences(field *f, modular_points *out, const lanes *powers, slong bound,
-                                   const lanes *coordinates, slong stride, slong nvars) {
-    lanes *inverse;
-    quotient_from_sequence(f, &out->q, &inverse, powers, 2 * bound);
+static void set_coordinates(const field *f, modular_points *out, lanes *inverse, const lanes *coordinates,
+                            slong stride, slong nvars) {
     out->nvars = nvars;
     out->coordinates = lanes_new(nvars * out->q.degree);
-    for (slong v = 0; v < nvars; v++) {
+    for (slong v = 0; inverse && v < nvars; v++) {
         lanes *x = modular_coordinate(out, v);
         quotient_numerator(f, &out->q, x, coordinates + v * stride);
         quotient_mul(f, &out->q, x, x, inverse);
     }
     lanes_free(inverse);
+}
+
+void modular_points_from_sequences(field *f, modular_points *out, const lanes *powers, slong bound,
+                                   const lanes *coordinates, slong stride, slong nvars) {
+    lanes *inverse;
+    quotient_from_sequence(f, &out->q, &inverse, powers, 2 * bound);
+    set_coordinates(f, out, inverse, coordinates, stride, nvars);
+}
+
+void modular_points_from_modulus(field *f, modular_points *out, const lanes *sequences, slong stride,
+                                 slong nvars) {
+    lanes *numerator = lanes_new(out->q.degree);
+    quotient_numerator(f, &out->q, numerator, sequences);
+    lanes *inverse = quotient_inverse(f, &out->q, numerator);
+    if (!inverse)
+        f->live = 0;
+    set_coordinates(f, out, inverse, sequences + stride, stride, nvars);
+    lanes_free(numerator);
 }
 
 void modular_points_restrict(const field *f, modular_points *points, quotient *factor) {
@@ -146,34 +162,59 @@ void modular_points_image_by_form(field *f, image *out, const modular_points *po
     lanes_free(g);
 }
 
-static bool separates(field *f, const slong *form, const modular_points *points) {
-    lanes *g = linear_form(f, points, form);
-    modular_points values;
-    modular_points_rebase(f, &values, points, g, 0);
-    bool distinct = values.q.degree == points->q.degree;
-    modular_points_clear(&values);
+static void broadcast_lane(lanes *out, const lanes *a, slong count, int lane) {
+    for (slong i = 0; i < count; i++)
+        for (int k = 0; k < LANES; k++)
+            out[i].at[k] = a[i].at[lane];
+}
+
+/* Tries eight forms at one prime. Those with too short a minimal polynomial die in Berlekamp-Massey. Returns
+ * the first that separates, or -1. */
+static int first_separating(field *f, const slong *forms, const modular_points *points) {
+    int lane = __builtin_ctz(f->live);
+    slong d = points->q.degree;
+    field one_prime;
+    field_init_uniform(&one_prime, f->moduli.prime.at[lane], random_next(&f->random));
+    quotient q = {d, lanes_new(d + 1)};
+    broadcast_lane(q.modulus, points->q.modulus, d + 1, lane);
+    lanes *g = lanes_new(d);
+    for (int k = 0; k < LANES; k++) {
+        lanes *form = linear_form(f, points, forms + k * points->nvars);
+        for (slong i = 0; i < d; i++)
+            g[i].at[k] = form[i].at[lane];
+        lanes_free(form);
+    }
+    lanes *numerator = lanes_new(d);
+    lanes_random(&one_prime, numerator, d);
+    lanes *sequence = quotient_project_powers(&one_prime, &q, g, numerator, 1, 2 * d);
+    quotient minimal;
+    quotient_from_sequence(&one_prime, &minimal, NULL, sequence, 2 * d);
+    int found = minimal.degree == d && one_prime.live ? __builtin_ctz(one_prime.live) : -1;
+    quotient_clear(&minimal);
+    quotient_clear(&q);
     lanes_free(g);
-    return distinct;
+    lanes_free(numerator);
+    lanes_free(sequence);
+    return found;
 }
 
 /* Each bit of the form adds about `degree` bits to the parametrization, so the variables are tried first and
  * the bound then grows by steps. A form below degree^2 is sure to exist. */
 void modular_points_separate(context *ctx, field *f, slong *form, const modular_points *points) {
     slong n = points->nvars;
-    for (slong v = n - 1; v >= 0; v--) {
-        memset(form, 0, (size_t)n * sizeof *form);
-        form[v] = 1;
-        if (separates(f, form, points))
-            return;
-    }
-    for (slong bound = 2; n > 0; bound += bound / 2) {
-        for (slong v = 0; v < n; v++)
-            form[v] = random_signed(&ctx->choices, bound);
-        if (separates(f, form, points))
-            return;
-        if (bound > WORD(1) << 48) {
-            failure_set(&ctx->error, FAILURE_INTERNAL, "no linear form separates the solutions");
-            return;
+    slong *forms = NEW(slong, LANES * n);
+    int found = -1;
+    for (slong tried = 0, bound = 1; found < 0 && f->live && bound < WORD(1) << 48;) {
+        for (int k = 0; k < LANES; k++, tried++) {
+            bound += tried >= n ? bound / 3 + 1 : 0;
+            for (slong v = 0; v < n; v++)
+                forms[k * n + v] = tried < n ? v == n - 1 - tried : random_signed(&ctx->choices, bound);
         }
+        found = first_separating(f, forms, points);
     }
+    if (found < 0)
+        failure_set(&ctx->error, FAILURE_INTERNAL, "no linear form separates the solutions");
+    else
+        memcpy(form, forms + found * n, (size_t)n * sizeof *form);
+    flint_free(forms);
 }

@@ -23,6 +23,11 @@ static inline lanes *modular_coordinate(const modular_points *points, slong vari
 void modular_points_from_sequences(field *f, modular_points *out, const lanes *powers, slong bound,
                                    const lanes *coordinates, slong stride, slong nvars);
 
+/* The same where out->q is that polynomial already. The sequence for 1 comes first, and can be as short as
+ * the others. */
+void modular_points_from_modulus(field *f, modular_points *out, const lanes *sequences, slong stride,
+                                 slong nvars);
+
 /* Keeps each point once, and only those where the element `nonzero` is so. NULL stands for 1. */
 void modular_points_keep(field *f, modular_points *points, const lanes *nonzero);
 /* Keeps the points at the roots of a factor, which it takes. */

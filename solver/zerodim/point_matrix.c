@@ -38,7 +38,7 @@ static bool eliminate(modular_matrix *m, slong row, slong column) {
 void point_matrix_echelon(context *ctx, echelon_pattern *out, const point *p, const poly *matrix, slong rows,
                           slong columns) {
     modular_matrix m = {.rows = rows, .columns = columns, .entries = NEW(lanes *, rows * columns)};
-    field_init_random(&m.field, &ctx->primes);
+    field_init_random(&m.field, ctx);
     parametrization_reduce(p->source, &m.field, &m.points);
     for (slong i = 0; i < rows * columns; i++)
         m.entries[i] = modular_points_evaluate(&m.field, &m.points, matrix + i, &p->source->ring);
