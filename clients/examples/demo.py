@@ -89,7 +89,8 @@ def main() -> int:
             print(f"realgeod is listening on {url}; its data and log are in {data}")
             show_example(url)
             if sys.stdin.isatty() and sys.stdout.isatty():
-                print(f"\nTry this in another terminal:\n  curl '{url}/v1/jobs?wait=10' -d '{json.dumps(NEXT_PROBLEM)}'")
+                print("\nTry this in another terminal:")
+                print(f"  curl '{url}/v1/jobs?wait=10' -d '{json.dumps(NEXT_PROBLEM)}'")
                 print("\nServing until Ctrl-C.", flush=True)
                 daemon.wait()
         except KeyboardInterrupt:

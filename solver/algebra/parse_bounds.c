@@ -298,7 +298,8 @@ static bool add_terms(size_meter *m, size_bound *sum, expression e) {
     double summands = 0;
     double total_bits = sum->terms * (sum->mean_bits - denominator_bits(sum));
     place at = {e.text, 0};
-    for (uint32_t i = e.first; i < e.end; summands++) {
+    for (uint32_t i = e.first; i < e.end;) {
+        summands++;
         at.offset = m->p->factors.at[i].offset;
         set_constant(m, term, true);
         do {

@@ -56,7 +56,7 @@ class Solve(unittest.TestCase):
         self.assertIn(b"cannot write", done.stderr)
 
     def test_usage(self):
-        for arguments in ([], ["dissolve"], ["solve"], ["solve", "--jason", "-"], ["solve", "--limit", "degree=0", "-"]):
+        for arguments in ([], ["dissolve"], ["solve"], ["solve", "--jason", "-"], ["solve", "--limit=degree=0", "-"]):
             done = realgeo(*arguments)
             self.assertEqual((done.returncode, done.stdout), (2, b""))
             self.assertIn(b"--help", done.stderr)

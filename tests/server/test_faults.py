@@ -52,7 +52,8 @@ class Workers(unittest.TestCase):
                         env=os.environ | {"REALGEO_KERNEL": "portable"})
         deep = {"kind": "solve", "constraints": "(" * 300 + "x" + ")" * 300}
         self.assertEqual(daemon.finish(daemon.submit(deep))["status"], "succeeded")
-        self.assertEqual(daemon.call("POST", "/v1/jobs", encode(TRIVIAL | {"constraints": "x^3"})).json["code"], "limit")
+        cubic = encode(TRIVIAL | {"constraints": "x^3"})
+        self.assertEqual(daemon.call("POST", "/v1/jobs", cubic).json["code"], "limit")
         _, worker = daemon.start_endless()
         self.assertIn(b"REALGEO_KERNEL=portable", Path(f"/proc/{worker}/environ").read_bytes().split(b"\0"))
 

@@ -44,10 +44,11 @@ class Startup(unittest.TestCase):
 
     def test_folder_or_port_in_use(self):
         daemon = Daemon(self)
+        other = daemon.folder / "other"
         self.assert_refuses(1, "in use by another daemon", "--data", daemon.data)
-        self.assert_refuses(1, "cannot listen", "--data", daemon.folder / "other", "--listen", f"127.0.0.1:{daemon.port}")
+        self.assert_refuses(1, "cannot listen", "--data", other, "--listen", f"127.0.0.1:{daemon.port}")
         self.assert_refuses(1, "cannot use the data folder", "--data", daemon.log)
-        self.assert_refuses(1, "HOST:PORT", "--data", daemon.folder / "other", "--listen", "8642")
+        self.assert_refuses(1, "HOST:PORT", "--data", other, "--listen", "8642")
 
     def test_bad_flags(self):
         for flag, value in [("--workers", "0"), ("--time-limit", "soon"), ("--executor", "cloud"), ("--data", "")]:
