@@ -36,6 +36,14 @@ const char *const SYSTEM_NAMES[] = {
     NULL,
 };
 
+const char *const FORM_NAMES[] = {
+    [FORM_AUTO] = "auto",
+    [FORM_SIGNATURES] = "signatures",
+    [FORM_REALIZABLE] = "realizable",
+    [FORM_MINORS] = "minors",
+    NULL,
+};
+
 const char *const IMAGE_DOMAIN_NAMES[] = {
     [OVER_SET] = "set",
     [OVER_SINGULAR] = "singular",

@@ -8,6 +8,7 @@
 extern const char *const KIND_NAMES[];
 extern const char *const METHOD_NAMES[];
 extern const char *const SYSTEM_NAMES[];
+extern const char *const FORM_NAMES[];
 extern const char *const IMAGE_DOMAIN_NAMES[];
 
 const char *kind_name(problem_kind kind);

@@ -231,6 +231,9 @@ bool request_build(request *r, problem *p) {
     p->maximize = r->maximize;
     p->over = r->over;
     p->method = r->options.method;
+    p->system = r->options.system;
+    p->form = r->options.form;
+    p->one_per_component = r->options.one_per_component;
     p->digits = r->options.digits;
     p->seed = r->options.seed >= 0 ? (uint64_t)r->options.seed : problem_seed(p);
     return request_confirm_matrix(r, p);

@@ -9,6 +9,9 @@
 
 typedef struct {
     problem_method method;
+    optimality_system system;
+    hermite_form form;
+    bool one_per_component;
     slong digits;
     slong seed; /* negative where it was not given */
     /* 0 where they were not given. */

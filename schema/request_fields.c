@@ -12,8 +12,8 @@ static const char *const FIELDS[] = {
 };
 enum { COMMON_FIELD_COUNT = 5 };
 
-static const char *const OPTIONS[] = {"method",     "digits",       "seed", "threads",
-                                      "time_limit", "memory_limit", NULL};
+static const char *const OPTIONS[] = {"method",       "digits", "seed", "threads",           "time_limit",
+                                      "memory_limit", "system", "form", "one_per_component", NULL};
 
 static const struct {
     const char *fields[3]; /* beyond the common ones */
@@ -112,6 +112,31 @@ static bool read_integer(request *r, const json_t *options, const char *field, s
            request_refuse(r, FIELD(field), FAILURE_LIMIT, "'%s' is beyond the limit of %ld", name, most);
 }
 
+/* A choice that belongs to one method. */
+static int read_variant(request *r, const json_t *options, const char *field, const char *const *names,
+                        problem_method method) {
+    const json_t *value = request_field(options, strchr(field, '/') + 1);
+    if (!value || r->options.method == method)
+        return value ? read_choice(r, value, field, names) : 0;
+    request_refuse(r, FIELD(field), FAILURE_INVALID_PROBLEM, "'%s' needs the method %s", field,
+                   method_name(method));
+    return -1;
+}
+
+static bool read_variants(request *r, const json_t *options) {
+    int system = read_variant(r, options, "options/system", SYSTEM_NAMES, METHOD_FRITZ_JOHN);
+    int form = system < 0 ? -1 : read_variant(r, options, "options/form", FORM_NAMES, METHOD_HERMITE);
+    if (form < 0)
+        return false;
+    const json_t *one = request_field(options, "one_per_component");
+    r->options.system = (optimality_system)system;
+    r->options.form = (hermite_form)form;
+    r->options.one_per_component = json_is_true(one);
+    return !one || (json_is_boolean(one) && r->kind == KIND_SAMPLE_POINTS) ||
+           request_refuse(r, FIELD("options/one_per_component"), FAILURE_INVALID_PROBLEM,
+                          "'one_per_component' is true or false, and for the kind sample_points");
+}
+
 static bool read_options(request *r) {
     request_options *o = &r->options;
     *o = (request_options){.digits = FLINT_MIN(DEFAULT_DIGITS, r->limits.digits), .seed = -1};
@@ -123,7 +148,7 @@ static bool read_options(request *r) {
     const json_t *seconds = request_field(options, "time_limit");
     o->time_limit = json_number_value(seconds);
     return only_known_fields(r, options, "options/", OPTIONS) &&
-           read_method(r, request_field(options, "method")) &&
+           read_method(r, request_field(options, "method")) && read_variants(r, options) &&
            read_integer(r, options, "options/digits", 1, r->limits.digits, &o->digits) &&
            read_integer(r, options, "options/seed", 0, WORD_MAX, &o->seed) &&
            read_integer(r, options, "options/threads", 1, MAX_THREADS, &o->threads) &&

@@ -34,6 +34,9 @@ typedef enum {
     SYSTEM_KKT_POSITIVE,
 } optimality_system;
 
+/* How the method hermite writes its formula. */
+typedef enum { FORM_AUTO, FORM_SIGNATURES, FORM_REALIZABLE, FORM_MINORS } hermite_form;
+
 /* Owns everything that it points to, all from FLINT's allocator. */
 typedef struct {
     problem_kind kind;
@@ -45,6 +48,8 @@ typedef struct {
     poly objective;              /* optimize: as written, whichever the direction; image: the polynomial */
     bool maximize;
     optimality_system system;
+    hermite_form form;
+    bool one_per_component; /* for sample_points */
     image_domain over;
     slong matrix_size;
     poly_list matrix; /* row by row */

@@ -129,6 +129,20 @@ void poly_to_univariate(fmpz_poly_t out, const poly *p, slong variable, const ri
         fmpz_poly_neg(out, out);
 }
 
+void poly_specialize(poly *out, const poly *p, slong variable, const fmpq_t value, const ring *r) {
+    require(fmpq_mpoly_evaluate_one_fmpq(out, p, variable, value, r->flint));
+}
+
+void poly_restrict_to_axis(fmpz_poly_t out, const poly *p, const fmpq *at, slong axis, const ring *r) {
+    POLY(restricted, r);
+    fmpq_mpoly_set(restricted, p, r->flint);
+    for (slong v = 0; v < r->nvars; v++)
+        if (v != axis && fmpq_mpoly_degree_si(restricted, v, r->flint) > 0)
+            poly_specialize(restricted, restricted, v, at + v, r);
+    poly_to_univariate(out, restricted, axis, r);
+    poly_clear(restricted, r);
+}
+
 void poly_apply_univariate(poly *out, const fmpz_poly_t u, const poly *p, const ring *r) {
     fmpq_mpoly_zero(out, r->flint);
     for (slong i = u->length - 1; i >= 0; i--) {

@@ -61,9 +61,13 @@ void poly_list_add_variables(poly_list *list, slong count, const ring *r);
 
 /* A positive multiple of `p`, which has no other variable. */
 void poly_to_univariate(fmpz_poly_t out, const poly *p, slong variable, const ring *r);
+/* A positive multiple of `p` with every variable but `axis` set as in `at`. */
+void poly_restrict_to_axis(fmpz_poly_t out, const poly *p, const fmpq *at, slong axis, const ring *r);
 /* u(p). `out` must not be `p`. */
 void poly_apply_univariate(poly *out, const fmpz_poly_t u, const poly *p, const ring *r);
 
+/* Sets one variable to a value. `out` may be `p`. */
+void poly_specialize(poly *out, const poly *p, slong variable, const fmpq_t value, const ring *r);
 void poly_evaluate(fmpq_t value, const poly *p, const fmpq *at, const ring *r);
 void poly_evaluate_box(arb_t value, const poly *p, arb_srcptr box, const ring *r, slong precision);
 bool constraints_hold_at(const constraint_list *constraints, const fmpq *at, const ring *r);

@@ -14,12 +14,24 @@ typedef struct {
     uint64_t state;
 } random_stream;
 
+/* Keeps the finished batches of long liftings, so that a rerun of the same problem with the same seed, by the
+ * same build, starts from them. Both are called on the thread of `solver_run` only. */
+typedef struct {
+    /* Appends a record to those of `key`. It may drop it. */
+    void (*save)(void *data, uint64_t key, const void *record, size_t size);
+    /* The record of that index, whole, from flint_malloc; or NULL after the last. */
+    void *(*load)(void *data, uint64_t key, slong index, size_t *size);
+    void *data;
+} lifting_journal;
+
 typedef struct {
     random_stream choices; /* choices over Q, which show in the result */
     random_stream primes;  /* choices modulo primes, whose number depends on the thread count */
     int threads;
     progress_listener *listener;
     void *listener_data;
+    const lifting_journal *journal; /* or NULL */
+    uint64_t liftings;              /* begun so far */
     failure error;
 } context;
 

@@ -63,16 +63,22 @@ void cover_distance_points(context *ctx, point_list *out, const cover *c) {
 }
 
 void weighted_distance(poly *out, const slong *weights, const poly_list *centre, const ring *r) {
-    POLY(square, r);
+    POLY(offset, r);
+    POLY(weighted, r);
+    POLY(oblique, r);
     fmpq_mpoly_zero(out, r->flint);
     for (slong v = 0; v < centre->count; v++) {
-        fmpq_mpoly_gen(square, v, r->flint);
-        fmpq_mpoly_sub(square, square, &centre->at[v], r->flint);
-        fmpq_mpoly_mul(square, square, square, r->flint);
-        fmpq_mpoly_scalar_mul_si(square, square, weights[v], r->flint);
-        fmpq_mpoly_add(out, out, square, r->flint);
+        fmpq_mpoly_gen(offset, v, r->flint);
+        fmpq_mpoly_sub(offset, offset, &centre->at[v], r->flint);
+        fmpq_mpoly_scalar_mul_si(weighted, offset, weights[v], r->flint);
+        poly_addmul(out, weighted, offset, r);
+        fmpq_mpoly_scalar_mul_si(weighted, offset, weights[centre->count + v], r->flint);
+        fmpq_mpoly_add(oblique, oblique, weighted, r->flint);
     }
-    poly_clear(square, r);
+    poly_addmul(out, oblique, oblique, r);
+    poly_clear(offset, r);
+    poly_clear(weighted, r);
+    poly_clear(oblique, r);
 }
 
 /* The centre and its conjugates, as further variables after the set's: their coordinates, and then t. */
@@ -173,8 +179,8 @@ void cover_safe_radius(context *ctx, fmpq_t radius, slong *weights, const cover 
     fmpq_one(radius);
     bool finite = false;
     for (slong attempt = 0; !finite && may_retry(ctx, attempt); attempt++) {
-        for (slong v = 0; v < c->ring->nvars; v++)
-            weights[v] = 1 + (slong)(random_next(&ctx->choices) % (UWORD(16) << 3 * attempt));
+        for (slong v = 0; v < 2 * c->ring->nvars; v++)
+            weights[v] = 1 + (slong)(random_next(&ctx->choices) % (UWORD(8) << 2 * attempt));
         weighted_distance(distance, weights, &all.coordinates, &all.ring);
         finite = true;
         for (slong i = 0; finite && i < c->strata.strata.count; i++)

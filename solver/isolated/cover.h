@@ -18,12 +18,13 @@ void cover_clear(cover *c);
 /* Appends points of the set that include the isolated extrema of the distance to a random point. */
 void cover_distance_points(context *ctx, point_list *out, const cover *c);
 
-/* Draws weights, and sets `radius` to a power of 1/2 such that the weighted squared distance to `centre` has
- * no local extremum on the set with a value in (0, radius]. */
+/* Draws weights for weighted_distance, and sets `radius` to a power of 1/2 such that the weighted squared
+ * distance to `centre` has no local extremum on the set with a value in (0, radius]. */
 void cover_safe_radius(context *ctx, fmpq_t radius, slong *weights, const cover *c, point *centre);
 
 /* Halves `radius` until it is below the squared distance from `centre` to each other point. */
 void shrink_below_distances(context *ctx, fmpq_t radius, const point_list *points, point *centre);
 
-/* The sum of weights[v] * (x_v - centre->at[v])^2. */
+/* With u = x - centre and n variables: the sum of weights[v] * u_v^2, plus the square of the sum of
+ * weights[n + v] * u_v. Without that last square, the direction of an axis could stay critical. */
 void weighted_distance(poly *out, const slong *weights, const poly_list *centre, const ring *r);

@@ -51,7 +51,7 @@ static bool meets_sphere(const search *s, point *centre, const slong *weights, c
     const ring *r = s->ring;
     slong total = 0;
     for (slong v = 0; v < r->nvars; v++)
-        total += weights[v];
+        total += weights[v] + r->nvars * weights[r->nvars + v] * weights[r->nvars + v];
     /* Each coordinate moves by at most 2^-bits, so the centre by a squared distance below radius / 16. */
     slong bits = ((slong)fmpz_bits(fmpq_denref(radius)) + (slong)FLINT_BIT_COUNT((ulong)total)) / 2 + 3;
     poly_list near = {0};
@@ -116,7 +116,7 @@ static bool is_isolated(search *s, point *at) {
     isolation verdict = second_order_test(s->ctx, at, &s->equations, s->ring);
     if (verdict == ISOLATED || (verdict == NOT_ISOLATED && !touches_inequality(s, at)))
         return verdict == ISOLATED;
-    slong *weights = NEW(slong, s->ring->nvars);
+    slong *weights = NEW(slong, 2 * s->ring->nvars);
     fmpq_t radius;
     fmpq_init(radius);
     bool isolated = is_quickly_isolated(s, at, weights, radius);

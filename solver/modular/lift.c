@@ -1,6 +1,8 @@
 /* Gathers batches of images until every entry has been reconstructed. */
 #include "solver/modular/lift.h"
 
+#include <time.h>
+
 #include "solver/base/memory.h"
 #include "solver/modular/reconstruct.h"
 
@@ -22,6 +24,7 @@ typedef struct {
     uint64_t shape;
     slong lead; /* Boyer and Moore's majority count */
     slong barren;
+    uint64_t key; /* in the journal */
 } tally;
 
 static void compute_batch(void *data, slong index) {
@@ -48,6 +51,52 @@ static void count_vote(tally *t, const field *f, image *im) {
     im->values = NULL;
 }
 
+/* A batch that took this long is worth keeping. */
+static const double SLOW_SECONDS = 0.1;
+
+typedef struct {
+    uint64_t primes[LANES];
+    uint64_t live, shape, length;
+} record_header;
+
+static void save_batch(const context *ctx, uint64_t key, const batch *b) {
+    record_header header = {
+        .live = b->field.live, .shape = b->image.shape, .length = (uint64_t)b->image.length};
+    memcpy(header.primes, b->field.moduli.prime.at, sizeof header.primes);
+    size_t size = sizeof header + header.length * sizeof(lanes);
+    char *record = flint_malloc(size);
+    memcpy(record, &header, sizeof header);
+    memcpy(record + sizeof header, b->image.values, size - sizeof header);
+    ctx->journal->save(ctx->journal->data, key, record, size);
+    flint_free(record);
+}
+
+static void load_batches(context *ctx, tally *t) {
+    size_t size;
+    char *record;
+    for (slong i = 0; (record = ctx->journal->load(ctx->journal->data, t->key, i, &size)); i++) {
+        record_header header = {0};
+        memcpy(&header, record, FLINT_MIN(size, sizeof header));
+        if (header.live && size == sizeof header + header.length * sizeof(lanes)) {
+            field f;
+            field_init(&f, header.primes, 0);
+            f.live = (unsigned)header.live;
+            image im = {(slong)header.length, header.shape, lanes_new((slong)header.length)};
+            memcpy(im.values, record + sizeof header, size - sizeof header);
+            count_vote(t, &f, &im);
+            ctx->primes.state =
+                random_next(&ctx->primes) ^ header.primes[0]; /* so as not to draw them again */
+        }
+        flint_free(record);
+    }
+}
+
+static double seconds_now(void) {
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return (double)now.tv_sec + (double)now.tv_nsec / 1e9;
+}
+
 /* Threads are not worth starting for the first batches: most lifts end there. */
 static void run_round(context *ctx, tally *t, const lift_source *source) {
     bool is_long = t->state.primes.count >= (source->width ? 1 : 2 * LANES);
@@ -59,15 +108,23 @@ static void run_round(context *ctx, tally *t, const lift_source *source) {
         if (source->width)
             batches[i].field.live = (1U << FLINT_MIN(source->width + t->state.primes.count / 4, LANES)) - 1;
     }
+    double start = seconds_now();
     parallel_for(ctx->threads, count, compute_batch, &(batch_round){source, batches});
-    for (slong i = 0; i < count; i++)
+    bool worth_saving = ctx->journal && seconds_now() - start > SLOW_SECONDS;
+    for (slong i = 0; i < count; i++) {
+        if (worth_saving)
+            save_batch(ctx, t->key, &batches[i]);
         count_vote(t, &batches[i].field, &batches[i].image);
+    }
     lanes_free((lanes *)batches);
 }
 
 void lift(context *ctx, lifted *out, const lift_source *source) {
-    tally t = {0};
+    /* What is lifted depends on the choices alone, not on the primes or the threads. */
+    tally t = {.key = random_next(&(random_stream){ctx->choices.state}) + ctx->liftings++};
     reconstruction_init(&t.state, 0);
+    if (ctx->journal)
+        load_batches(ctx, &t);
     if (source->first)
         count_vote(&t, source->first_field, source->first);
     while (context_ok(ctx) && !reconstruction_advance(&t.state, ctx->threads)) {

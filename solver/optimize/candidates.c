@@ -2,7 +2,6 @@
  * 0. docs/optimization.md has the arguments. */
 #include "solver/optimize/candidates.h"
 
-#include "solver/geometry/sample.h"
 #include "solver/zerodim/finite.h"
 #include "solver/zerodim/limits.h"
 
@@ -109,10 +108,8 @@ static bool add_polar_curves(context *ctx, candidates *out, const stratum *whole
 void candidates_by_polar_curves(context *ctx, candidates *out, const stratification *s,
                                 const poly *objective) {
     *out = (candidates){0};
-    sample_strata(ctx, &out->points, s, false); /* for components on which f is constant */
     for (slong i = 0; i < s->strata.count; i++) {
         context_report(ctx, "polar curves", (double)i / (double)s->strata.count);
-        PUSH(out->unsettled, i);
         for (slong attempt = 0; may_retry(ctx, attempt); attempt++)
             if (add_polar_curves(ctx, out, &s->strata.at[i], objective, s->ring))
                 break;

@@ -17,7 +17,7 @@ typedef struct {
  */
 void candidates_by_distance(context *ctx, candidates *out, const stratification *s, const poly *objective,
                             bool proper);
-/* The set must have no strict constraints but as filters, and no degenerate face. */
+/* For a closed set with no degenerate face. Sample points and `unsettled` are left to the caller. */
 void candidates_by_polar_curves(context *ctx, candidates *out, const stratification *s,
                                 const poly *objective);
 void candidates_clear(candidates *c);

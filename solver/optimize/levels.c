@@ -30,3 +30,26 @@ void level_set(constraint_list *out, program p, algebraic *value) {
     }
     poly_clear(condition, r);
 }
+
+/* The value is a new variable, which keeps the degrees from multiplying. */
+bool value_is_taken(context *ctx, program p, algebraic *value) {
+    ring wide;
+    ring_init(&wide, p.ring->nvars + 1);
+    constraint_list graph = {0};
+    constraint_list level = {0};
+    POLY(t, &wide);
+    POLY(difference, &wide);
+    constraint_list_embed(&graph, &wide, p.constraints, p.ring);
+    fmpq_mpoly_gen(t, p.ring->nvars, wide.flint);
+    poly_rename(difference, &wide, p.objective, p.ring, NULL);
+    fmpq_mpoly_sub(difference, difference, t, wide.flint);
+    constraint_list_push(&graph, difference, RELATION_EQ, &wide);
+    level_set(&level, (program){&wide, &graph, t}, value);
+    bool taken = find_point(ctx, NULL, &level, &wide);
+    poly_clear(t, &wide);
+    poly_clear(difference, &wide);
+    constraint_list_clear(&graph, &wide);
+    constraint_list_clear(&level, &wide);
+    ring_clear(&wide);
+    return taken;
+}

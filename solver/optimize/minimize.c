@@ -43,14 +43,14 @@ static bool minimize_by_guess(optimum *out, program p) {
     }
     probe_point(at, best, r->nvars);
     POLY(difference, r);
+    fmpz_poly_t on_line;
+    fmpz_poly_init(on_line);
     bool flat = false;
-    for (slong free = 0; !flat && free < r->nvars; free++) {
-        fmpq_mpoly_set(difference, p.objective, r->flint);
-        for (slong v = 0; v < r->nvars; v++)
-            if (v != free && !fmpq_mpoly_evaluate_one_fmpq(difference, difference, v, at + v, r->flint))
-                flint_abort();
-        flat = poly_is_constant(difference, r);
+    for (slong axis = 0; !flat && axis < r->nvars; axis++) {
+        poly_restrict_to_axis(on_line, p.objective, at, axis, r);
+        flat = on_line->length <= 1;
     }
+    fmpz_poly_clear(on_line);
     fmpq_mpoly_sub_fmpq(difference, p.objective, least, r->flint);
     bool proved = flat && is_plainly_nonnegative(difference, r);
     if (proved) {
@@ -152,13 +152,12 @@ static void close_set(ring *wide, constraint_list *out, const constraint_list *c
     poly_clear(inverse, wide);
 }
 
-static void polar_presolved(context *ctx, optimum *out, const presolved *small) {
+static void polar_candidates(context *ctx, candidates *out, program p) {
     ring wide;
     constraint_list closed = {0};
-    close_set(&wide, &closed, &small->constraints, &small->ring);
+    close_set(&wide, &closed, p.constraints, p.ring);
     POLY(objective, &wide);
-    poly_rename(objective, &wide, &small->objective, &small->ring, NULL);
-    program p = {&wide, &closed, objective};
+    poly_rename(objective, &wide, p.objective, p.ring, NULL);
     stratification s;
     stratify(ctx, &s, &closed, &wide);
     if (s.degenerate)
@@ -166,19 +165,31 @@ static void polar_presolved(context *ctx, optimum *out, const presolved *small) 
             &ctx->error, FAILURE_ASSUMPTION,
             "the method polar does not apply: a face of the set has infinitely many singular points, or "
             "parts of different dimensions; the method auto does");
-    candidates c;
-    candidates_by_polar_curves(ctx, &c, &s, objective);
-    decide_infimum(ctx, out, p, &s, &c, false);
-    out->all_points = out->outcome == OUTCOME_ATTAINED && has_all_minimizers(ctx, out, p, &s, &c);
-    if (wide.nvars > small->ring.nvars) {
-        point_list_project(ctx, &out->points, small->ring.nvars, &wide);
-        point_list_project(ctx, &out->approach, small->ring.nvars, &wide);
-    }
-    candidates_clear(&c);
+    candidates_by_polar_curves(ctx, out, &s, objective);
+    if (wide.nvars > p.ring->nvars)
+        point_list_project(ctx, &out->points, p.ring->nvars, &wide);
     stratification_clear(&s);
     poly_clear(objective, &wide);
     constraint_list_clear(&closed, &wide);
     ring_clear(&wide);
+}
+
+static void polar_presolved(context *ctx, optimum *out, program p) {
+    if (poly_is_constant(p.objective, p.ring)) {
+        minimize_constant(ctx, out, p);
+        return;
+    }
+    stratification s;
+    candidates c;
+    polar_candidates(ctx, &c, p);
+    stratify(ctx, &s, p.constraints, p.ring);
+    sample_strata(ctx, &c.points, &s, false); /* for components on which the objective is constant */
+    for (slong i = 0; i < s.strata.count; i++)
+        PUSH(c.unsettled, i);
+    decide_infimum(ctx, out, p, &s, &c, false);
+    out->all_points = out->outcome == OUTCOME_ATTAINED && has_all_minimizers(ctx, out, p, &s, &c);
+    candidates_clear(&c);
+    stratification_clear(&s);
 }
 
 void minimize_by_polar_curves(context *ctx, optimum *out, const constraint_list *constraints,
@@ -187,7 +198,7 @@ void minimize_by_polar_curves(context *ctx, optimum *out, const constraint_list 
     presolved small;
     presolve(&small, constraints, objective, r);
     if (!small.empty && context_ok(ctx))
-        polar_presolved(ctx, out, &small);
+        polar_presolved(ctx, out, (program){&small.ring, &small.constraints, &small.objective});
     restore(ctx, out, &small);
     presolved_clear(&small);
 }
