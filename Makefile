@@ -37,6 +37,9 @@ LIBRARY := $(BUILD)/librealgeo.a
 
 all: $(BUILD)/realgeo $(BUILD)/realgeod $(LIBRARY)
 
+# It adds to SERVER_EXTRA_OBJECTS and CLI_LIBRARIES, and defines test-clients and lint-clients.
+-include clients/clients.mk
+
 $(LIBRARY): $(call objects,$(SOLVER))
 	rm -f $@
 	$(AR) rcs $@ $^
@@ -44,9 +47,9 @@ $(LIBRARY): $(call objects,$(SOLVER))
 LINK = $(CC) $(CFLAGS) $(SANITIZE) $(LDFLAGS) -o $@ $^
 
 $(BUILD)/realgeo: $(call objects,$(CLI) $(SCHEMA)) $(LIBRARY)
-	$(LINK) $(LIBRARIES)
+	$(LINK) $(CLI_LIBRARIES) $(LIBRARIES)
 
-$(BUILD)/realgeod: $(call objects,$(SERVER) $(SCHEMA)) $(LIBRARY)
+$(BUILD)/realgeod: $(call objects,$(SERVER) $(SCHEMA)) $(SERVER_EXTRA_OBJECTS) $(LIBRARY)
 	$(LINK) -lmicrohttpd -lsqlite3 $(LIBRARIES)
 
 $(TEST_PROGRAMS): %: %.o $(call objects,$(TEST_SUPPORT) $(SCHEMA)) $(LIBRARY)
