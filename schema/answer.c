@@ -9,14 +9,9 @@ static const result_codec *const CODECS[] = {
     [KIND_OPTIMIZE] = &OPTIMIZE_CODEC,
     [KIND_IMAGE] = &IMAGE_CODEC,
     [KIND_ISOLATED_POINTS] = &ISOLATED_POINTS_CODEC,
+    [KIND_LMI] = &LMI_CODEC,
+    [KIND_CLASSIFY] = &CLASSIFY_CODEC,
 };
-
-static json_t *result_to_text(encoder *e, result *r, text *lines) {
-    text_add(lines, "\n");
-    if (CODECS[r->kind]->details)
-        CODECS[r->kind]->details(lines, e, r);
-    return text_finish(lines);
-}
 
 /* Every route takes a Gröbner basis or a gcd modulo random primes on trust, so none claims to be proved. */
 static json_t *result_to_json(encoder *e, result *r, text *summary) {
@@ -29,7 +24,7 @@ static json_t *result_to_json(encoder *e, result *r, text *summary) {
     return out;
 }
 
-json_t *answer_problem(context *ctx, const problem *p, answer_format format) {
+json_t *answer_problem(context *ctx, const problem *p, const view_request *shape) {
     result r;
     if (!solver_run(ctx, &r, p))
         return NULL;
@@ -37,9 +32,13 @@ json_t *answer_problem(context *ctx, const problem *p, answer_format format) {
     encoder e = {ctx, p, {0}};
     text summary = {0};
     CODECS[r.kind]->summary(&summary, &e, &r);
-    json_t *answer =
-        format == ANSWER_TEXT ? result_to_text(&e, &r, &summary) : result_to_json(&e, &r, &summary);
+    json_t *answer = result_to_json(&e, &r, &summary);
     result_clear(&r);
+    view shown;
+    if (shape && context_ok(ctx) && view_render(ctx, &shown, p, answer, shape)) {
+        json_decref(answer);
+        answer = text_finish(&shown.bytes);
+    }
     if (context_ok(ctx))
         return answer;
     json_decref(answer);

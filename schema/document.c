@@ -78,7 +78,24 @@ static slong scan(const char *text, size_t length, slong most, char **marked) {
     return values;
 }
 
-static void explain(const json_error_t *fault, failure *error) {
+static bool is_curly_quote(const char *s) {
+    return s[0] == '\xE2' && s[1] == '\x80' && s[2] && strchr("\x98\x99\x9C\x9D\x9E", s[2]);
+}
+
+/* What editors and people do to JSON most often. `end` is just after the token at fault. */
+static const char *common_slip(const char *text, size_t length, size_t end) {
+    size_t before = end > 0 ? end - 1 : 0;
+    while (before > 0 && isspace((unsigned char)text[before - 1]))
+        before--;
+    if (before > 0 && text[before - 1] == ',' && (text[end - 1] == ']' || text[end - 1] == '}'))
+        return "a trailing comma is not allowed; remove the last comma before the bracket";
+    for (size_t i = end; i >= 3 && (i == end || text[i - 1] != '\n'); i--)
+        if (is_curly_quote(text + i - 3) && (i == end || (i < length && strchr(":,]}\r\n", text[i]))))
+            return "curly quotes are not allowed; write straight ones (\")";
+    return NULL;
+}
+
+static void explain(const json_error_t *fault, const char *slip, failure *error) {
     switch (json_error_code(fault)) {
     case json_error_stack_overflow:
         failure_set(error, FAILURE_LIMIT, "the JSON is nested too deeply");
@@ -95,22 +112,12 @@ static void explain(const json_error_t *fault, failure *error) {
         break;
     default:
         failure_set(error, FAILURE_SYNTAX, "the problem is not valid JSON, at line %d, column %d: %s",
-                    fault->line, fault->column, fault->text);
+                    fault->line, fault->column, slip ? slip : fault->text);
     }
 }
 
-json_t *document_load(const char *text, size_t length, const problem_limits *limits, failure *error,
-                      excerpt *where) {
-    static const char BYTE_ORDER_MARK[] = "\xEF\xBB\xBF";
-    if (length > (size_t)limits->body_mib << 20) {
-        failure_set(error, FAILURE_LIMIT, "the problem is larger than the limit of %ld MiB",
-                    limits->body_mib);
-        return NULL;
-    }
-    if (length >= strlen(BYTE_ORDER_MARK) && memcmp(text, BYTE_ORDER_MARK, strlen(BYTE_ORDER_MARK)) == 0) {
-        text += strlen(BYTE_ORDER_MARK);
-        length -= strlen(BYTE_ORDER_MARK);
-    }
+static json_t *load_json(const char *text, size_t length, const problem_limits *limits, failure *error,
+                         excerpt *where) {
     char *marked = NULL;
     json_t *document = NULL;
     json_error_t fault;
@@ -121,7 +128,7 @@ json_t *document_load(const char *text, size_t length, const problem_limits *lim
         document =
             json_loadb(marked ? marked : text, length, JSON_REJECT_DUPLICATES | JSON_DECODE_ANY, &fault);
         if (!document) {
-            explain(&fault, error);
+            explain(&fault, common_slip(text, length, FLINT_MIN((size_t)fault.position, length)), error);
             for (size_t i = 0; i < (size_t)fault.position && i < length; i++)
                 error->position += (text[i] & 0xC0) != 0x80;
             if (error->position > 0)
@@ -129,6 +136,30 @@ json_t *document_load(const char *text, size_t length, const problem_limits *lim
         }
     }
     flint_free(marked);
+    return document;
+}
+
+/* No other form begins with a bracket or a quote. */
+static bool looks_like_json(const char *text, size_t length) {
+    size_t i = 0;
+    while (i < length && isspace((unsigned char)text[i]))
+        i++;
+    return i < length && (text[i] == '{' || text[i] == '[' || text[i] == '"');
+}
+
+json_t *document_load(source *origin, const char *text, size_t length, const problem_limits *limits,
+                      failure *error, excerpt *where) {
+    if (length > (size_t)limits->body_mib << 20) {
+        failure_set(error, FAILURE_LIMIT, "the problem is larger than the limit of %ld MiB",
+                    limits->body_mib);
+        return NULL;
+    }
+    char *copy = NULL;
+    json_t *document = NULL;
+    if (input_decode(&text, &length, &copy, error))
+        document = looks_like_json(text, length) ? load_json(text, length, limits, error, where)
+                                                 : source_read(origin, text, length, limits, error, where);
+    flint_free(copy);
     return document;
 }
 

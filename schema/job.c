@@ -112,7 +112,7 @@ static json_t *solve(job *j, const problem *p) {
     context_init(&ctx, p->seed, p->threads);
     ctx.listener = j->reporter->progress ? on_progress : NULL;
     ctx.listener_data = j;
-    json_t *answer = answer_problem(&ctx, p, j->settings->format);
+    json_t *answer = answer_problem(&ctx, p, j->settings->shape);
     j->error = ctx.error;
     if (!answer)
         failure_set(&j->error, FAILURE_INTERNAL, "the solver gave neither an answer nor a reason");

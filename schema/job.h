@@ -18,7 +18,7 @@ typedef struct {
     slong memory_limit; /* MiB */
     slong max_threads;
     slong default_threads;
-    answer_format format;
+    const view_request *shape; /* of the answer; NULL for its JSON */
     bool check_only; /* stop once the problem is accepted */
 } job_settings;
 

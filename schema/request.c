@@ -189,15 +189,24 @@ static void order_generators(request *r) {
     flint_free(order);
 }
 
-bool request_read(request *r, const char *text, size_t length, const problem_limits *limits, failure *error) {
-    *r = (request){.limits = *limits, .error = error};
-    parser_init(&r->parser, &limits->text, error);
-    r->document = document_load(text, length, limits, error, &r->where);
-    if (!r->document || !request_read_fields(r) || !read_names(r) || !read_objective(r) ||
-        !read_constraints(r) || !read_tables(r) || !apply_limits(r))
+static bool read_document(request *r) {
+    if (!request_read_fields(r) || !read_names(r) || !read_objective(r) || !read_constraints(r) ||
+        !read_tables(r) || !apply_limits(r))
         return false;
     order_generators(r);
     return request_check_points(r) && request_check_matrix(r);
+}
+
+static bool locate_in_source(request *r) {
+    source_locate_failure(&r->origin);
+    return false;
+}
+
+bool request_read(request *r, const char *text, size_t length, const problem_limits *limits, failure *error) {
+    *r = (request){.limits = *limits, .error = error};
+    parser_init(&r->parser, &limits->text, error);
+    r->document = document_load(&r->origin, text, length, limits, error, &r->where);
+    return r->document && (read_document(r) || locate_in_source(r));
 }
 
 static void build_constraint(const request *r, problem *p, const comparison *source) {
@@ -236,7 +245,7 @@ bool request_build(request *r, problem *p) {
     p->one_per_component = r->options.one_per_component;
     p->digits = r->options.digits;
     p->seed = r->options.seed >= 0 ? (uint64_t)r->options.seed : problem_seed(p);
-    return request_confirm_matrix(r, p);
+    return request_confirm_matrix(r, p) || locate_in_source(r);
 }
 
 void request_clear(request *r) {
@@ -249,4 +258,5 @@ void request_clear(request *r) {
     flint_free(r->texts.at);
     parser_clear(&r->parser);
     json_decref(r->document);
+    source_clear(&r->origin);
 }

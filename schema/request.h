@@ -3,8 +3,7 @@
 
 #include <jansson.h>
 
-#include "schema/error.h"
-#include "schema/limits.h"
+#include "schema/input/source.h"
 #include "solver/problem.h"
 
 typedef struct {
@@ -42,6 +41,7 @@ typedef struct {
     /* The rest is the reader's own. */
     problem_limits limits;
     failure *error;
+    source origin;
     json_t *document;
     ARRAY(field_text) texts; /* all that the parser was given */
     parser parser;

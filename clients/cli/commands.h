@@ -1,6 +1,30 @@
-/* The subcommands of `realgeo`. Each takes the arguments from its own name on, and gives the exit status. */
+/* The subcommands of `realgeo`, and the command line that they share. */
 #pragma once
 
-enum { EXIT_USAGE = 2 };
+#include "schema/limits.h"
+#include "schema/view.h"
 
-int command_solve(int argc, char **argv);
+enum { EXIT_FAILED = 1, EXIT_USAGE = 2 };
+
+typedef struct {
+    const char *operand; /* the file or the job's id */
+    bool json, wait;
+    view_request shape;
+    problem_limits limits;
+    const char *status, *kind, *count; /* what `list` selects, or NULL */
+} invocation;
+
+/* Each gives the exit status. */
+typedef int command(const invocation *how);
+command command_solve, command_submit, command_status, command_result, command_list, command_cancel;
+
+typedef struct {
+    const char *name;
+    command *run;
+    const char *operand; /* its name, or NULL where there is none */
+    const char *flags;   /* their letters in the table of flags */
+    const char *purpose, *examples;
+} command_entry;
+
+/* Reads the arguments, from the command's own name on, and runs it. */
+int command_invoke(const command_entry *entry, int argc, char **argv);

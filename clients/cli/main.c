@@ -1,15 +1,23 @@
 /* `realgeo`: picks the subcommand. */
-#include <stdio.h>
-#include <string.h>
-
 #include "clients/cli/commands.h"
 
-static const struct {
-    const char *name;
-    int (*run)(int argc, char **argv);
-    const char *purpose;
-} COMMANDS[] = {
-    {"solve", command_solve, "solve a problem here, with no daemon"},
+static const command_entry COMMANDS[] = {
+    {"solve", command_solve, "FILE", "jfdpl", "solve a problem here, with no daemon",
+     "  echo 'minimize x + y subject to x^2 + y^2 <= 1' | realgeo solve -\n"
+     "  realgeo solve --format latex --digits 50 problem.txt\n"
+     "  realgeo solve --format svg --plot window=-2,2,-2,2 problem.json > picture.svg\n"},
+    {"submit", command_submit, "FILE", "jwfdp", "send a problem to the daemon, and print the job's id",
+     "  job=$(realgeo submit problem.txt)\n"
+     "  realgeo submit --wait --format sympy problem.txt\n"},
+    {"status", command_status, "ID", "jw", "show how far a job is", "  realgeo status --wait $job\n"},
+    {"result", command_result, "ID", "jwfdp", "print a job's result",
+     "  realgeo result --wait $job\n"
+     "  realgeo result --digits 1000 $job\n"
+     "  realgeo result --format svg $job > picture.svg\n"},
+    {"list", command_list, NULL, "jskn", "list jobs, newest first",
+     "  realgeo list --status running\n"
+     "  realgeo list --status queued | cut -f 1 | xargs -n 1 realgeo cancel\n"},
+    {"cancel", command_cancel, "ID", "j", "stop a job", "  realgeo cancel $job\n"},
 };
 
 enum { COMMAND_COUNT = sizeof COMMANDS / sizeof *COMMANDS };
@@ -20,7 +28,9 @@ static void print_help(FILE *out) {
           out);
     for (int i = 0; i < COMMAND_COUNT; i++)
         fprintf(out, "  %-10s%s\n", COMMANDS[i].name, COMMANDS[i].purpose);
-    fputs("\n'realgeo COMMAND --help' tells more.\n", out);
+    fputs("\nExample:\n  echo 'minimize x + y subject to x^2 + y^2 <= 1' | realgeo solve -\n"
+          "\n'realgeo COMMAND --help' tells more.\n",
+          out);
 }
 
 int main(int argc, char **argv) {
@@ -30,7 +40,7 @@ int main(int argc, char **argv) {
     }
     for (int i = 0; argc > 1 && i < COMMAND_COUNT; i++)
         if (strcmp(argv[1], COMMANDS[i].name) == 0)
-            return COMMANDS[i].run(argc - 1, argv + 1);
+            return command_invoke(&COMMANDS[i], argc - 1, argv + 1);
     if (argc > 1)
         fprintf(stderr, "realgeo: unknown command '%s'\n\n", argv[1]);
     print_help(stderr);

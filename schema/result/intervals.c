@@ -2,31 +2,10 @@
 
 #include "schema/result/kinds.h"
 
-typedef struct {
-    algebraic *lower, *upper; /* NULL for infinity */
-    bool lower_closed, upper_closed;
-} interval;
-
-/* The next interval from piece `*piece` on, or false. */
-static bool next_interval(interval *out, line_set *set, slong *piece) {
-    slong last = 2 * set->cuts.count;
-    while (*piece <= last && !set->contains[*piece])
-        ++*piece;
-    if (*piece > last)
-        return false;
-    slong first = *piece;
-    while (*piece < last && set->contains[*piece + 1])
-        ++*piece;
-    *out = (interval){first > 0 ? &set->cuts.at[(first - 1) / 2] : NULL,
-                      *piece < last ? &set->cuts.at[*piece / 2] : NULL, first % 2, *piece % 2};
-    ++*piece;
-    return true;
-}
-
 json_t *line_set_to_json(line_set *set, slong digits) {
     json_t *list = json_array();
-    interval i;
-    for (slong piece = 0; next_interval(&i, set, &piece);)
+    line_interval i;
+    for (slong piece = 0; line_set_next_interval(&i, set, &piece);)
         json_array_append_new(
             list, json_pack("{sososbsb}", "lower", i.lower ? algebraic_to_json(i.lower, digits) : json_null(),
                             "upper", i.upper ? algebraic_to_json(i.upper, digits) : json_null(),
@@ -43,8 +22,8 @@ static void add_end(text *out, algebraic *end, const char *infinity) {
 
 void text_add_line_set(text *out, line_set *set) {
     const char *separator = "";
-    interval i;
-    for (slong piece = 0; next_interval(&i, set, &piece); separator = " ∪ ") {
+    line_interval i;
+    for (slong piece = 0; line_set_next_interval(&i, set, &piece); separator = " ∪ ") {
         bool single = i.lower && i.lower == i.upper;
         text_add(out, "%s%s", separator, single ? "{" : i.lower_closed ? "[" : "(");
         if (!single) {
@@ -69,4 +48,4 @@ static void image_fields(json_t *out, encoder *e, result *r) {
     json_object_set_new(out, "intervals", line_set_to_json(&r->image, e->problem->digits));
 }
 
-const result_codec IMAGE_CODEC = {image_summary, NULL, image_fields};
+const result_codec IMAGE_CODEC = {image_summary, image_fields};

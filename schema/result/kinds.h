@@ -7,11 +7,9 @@
 typedef struct {
     /* One sentence, with no full stop or line end. */
     void (*summary)(text *out, encoder *e, result *r);
-    /* The lines that follow it for a person. */
-    void (*details)(text *out, encoder *e, result *r);
     /* The kind's own fields. */
     void (*fields)(json_t *out, encoder *e, result *r);
 } result_codec;
 
 extern const result_codec SOLVE_CODEC, SAMPLE_POINTS_CODEC, ISOLATED_POINTS_CODEC, OPTIMIZE_CODEC,
-    IMAGE_CODEC;
+    IMAGE_CODEC, LMI_CODEC, CLASSIFY_CODEC;

@@ -1,13 +1,6 @@
 #include "schema/names.h"
 #include "schema/result/kinds.h"
 
-/* With more variables, the optimizer is too long for a sentence. */
-enum { MAX_SUMMARY_VARIABLES = 4 };
-
-static bool summary_has_point(const encoder *e, const optimum *o) {
-    return o->points.count == 1 && o->all_points && e->problem->variable_count <= MAX_SUMMARY_VARIABLES;
-}
-
 static void summary(text *out, encoder *e, result *r) {
     optimum *o = &r->optimize.optimum;
     bool maximize = e->problem->maximize;
@@ -23,28 +16,13 @@ static void summary(text *out, encoder *e, result *r) {
         text_add(out, "%s ", maximize ? "maximum" : "minimum");
         text_add_algebraic(out, &o->value, true);
         text_add(out, ", attained at ");
-        if (summary_has_point(e, o))
+        if (summary_names_optimizer(e->problem, o->points.count, o->all_points))
             text_add_point(out, e, o->points.at, false);
         else if (o->all_points)
             text_add_count(out, o->points.count, "point");
         else
             text_add(out, "infinitely many points");
     }
-}
-
-static void describe_certificate(text *out, const kkt_certificate *c) {
-    if (c->active.count == 0)
-        return;
-    text_add(out, "    active constraints:");
-    for (slong k = 0; k < c->active.count; k++) {
-        text_add(out, "%s #%ld", k > 0 ? "," : "", c->active.at[k] + 1);
-        if (c->verdict == KKT_HOLDS) {
-            text_add(out, " (multiplier ");
-            text_add_ball(out, c->multipliers + k);
-            text_add(out, ")");
-        }
-    }
-    text_add(out, "%s\n", c->verdict == KKT_FAILS ? "; no KKT multipliers exist" : "");
 }
 
 static void approach_value(arb_t value, const encoder *e, point *p) {
@@ -54,26 +32,6 @@ static void approach_value(arb_t value, const encoder *e, point *p) {
     for (slong accuracy = bits; !zero && (accuracy == bits || arb_rel_accuracy_bits(value) < bits);
          accuracy *= 2)
         point_evaluate(value, p, &e->problem->objective, accuracy);
-}
-
-static void details(text *out, encoder *e, result *r) {
-    optimum *o = &r->optimize.optimum;
-    for (slong i = 0; i < o->points.count; i++) {
-        if (!summary_has_point(e, o))
-            text_add_points(out, e, &(point_list){&o->points.at[i], 1, 1});
-        describe_certificate(out, &r->optimize.certificates.at[i]);
-    }
-    arb_t value;
-    arb_init(value);
-    for (slong i = 0; i < o->approach.count; i++) {
-        approach_value(value, e, &o->approach.at[i]);
-        text_add(out, "  value ");
-        text_add_ball(out, value);
-        text_add(out, " at ");
-        text_add_point(out, e, &o->approach.at[i], false);
-        text_add(out, "\n");
-    }
-    arb_clear(value);
 }
 
 static void add_certificate(json_t *out, const kkt_certificate *c, slong digits) {
@@ -136,4 +94,4 @@ static void fields(json_t *out, encoder *e, result *r) {
         json_object_set_new(out, "fritz_john", report_to_json(e, &r->optimize));
 }
 
-const result_codec OPTIMIZE_CODEC = {summary, details, fields};
+const result_codec OPTIMIZE_CODEC = {summary, fields};

@@ -20,10 +20,6 @@ static void solve_summary(text *out, encoder *e, result *r) {
     }
 }
 
-static void solve_details(text *out, encoder *e, result *r) {
-    text_add_points(out, e, &r->solve.points);
-}
-
 static void solve_fields(json_t *out, encoder *e, result *r) {
     solutions *s = &r->solve;
     json_object_set_new(out, "dimension", json_integer(s->dimension));
@@ -35,11 +31,7 @@ static void solve_fields(json_t *out, encoder *e, result *r) {
     json_object_set_new(out, "points", points_to_json(e, &s->points));
 }
 
-const result_codec SOLVE_CODEC = {solve_summary, solve_details, solve_fields};
-
-static void point_details(text *out, encoder *e, result *r) {
-    text_add_points(out, e, &r->points);
-}
+const result_codec SOLVE_CODEC = {solve_summary, solve_fields};
 
 static void point_fields(json_t *out, encoder *e, result *r) {
     json_object_set_new(out, "points", points_to_json(e, &r->points));
@@ -60,7 +52,7 @@ static void sample_fields(json_t *out, encoder *e, result *r) {
     point_fields(out, e, r);
 }
 
-const result_codec SAMPLE_POINTS_CODEC = {sample_summary, point_details, sample_fields};
+const result_codec SAMPLE_POINTS_CODEC = {sample_summary, sample_fields};
 
 static void isolated_summary(text *out, encoder *e, result *r) {
     (void)e;
@@ -70,4 +62,4 @@ static void isolated_summary(text *out, encoder *e, result *r) {
         text_add_count(out, r->points.count, "isolated point");
 }
 
-const result_codec ISOLATED_POINTS_CODEC = {isolated_summary, point_details, point_fields};
+const result_codec ISOLATED_POINTS_CODEC = {isolated_summary, point_fields};

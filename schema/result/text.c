@@ -144,7 +144,7 @@ void text_add_ball(text *t, const arb_t ball) {
 }
 
 /* (-b ± s√d) / 2a in lowest terms, with the small square factors of the discriminant taken out. */
-static void add_radical(text *t, const algebraic *x) {
+void text_add_radical(text *t, const algebraic *x, const radical_style *style) {
     const fmpz *c = x->minimal->coeffs;
     fmpz_t radicand, offset, scale, denominator, common;
     fmpz_init(radicand);
@@ -167,17 +167,22 @@ static void add_radical(text *t, const algebraic *x) {
     fmpz_divexact(denominator, denominator, common);
     bool larger_root = x->root.sign_at_lo < 0;
     bool bracket = !fmpz_is_zero(offset) && !fmpz_is_one(denominator);
-    text_add(t, "%s", bracket ? "(" : "");
+    bool stacked = style->stacked && !fmpz_is_one(denominator);
+    bool minus_first = fmpz_is_zero(offset) && !larger_root;
+    text_add(t, "%s%s", minus_first ? "-" : "", stacked ? "\\frac{" : bracket ? "(" : "");
     if (!fmpz_is_zero(offset))
         text_add_fmpz(t, offset);
-    text_add(t, "%s", fmpz_is_zero(offset) ? (larger_root ? "" : "-") : (larger_root ? " + " : " - "));
+    text_add(t, "%s", fmpz_is_zero(offset) ? "" : larger_root ? " + " : " - ");
     if (!fmpz_is_one(scale))
         text_add_fmpz(t, scale);
-    text_add(t, "√");
+    text_add(t, "%s%s", fmpz_is_one(scale) ? "" : style->times, style->open);
     text_add_fmpz(t, radicand);
-    text_add(t, "%s%s", bracket ? ")" : "", fmpz_is_one(denominator) ? "" : "/");
-    if (!fmpz_is_one(denominator))
+    text_add(t, "%s", style->close);
+    if (!fmpz_is_one(denominator)) {
+        text_add(t, "%s", stacked ? "}{" : bracket ? ")/" : "/");
         text_add_fmpz(t, denominator);
+        text_add(t, "%s", stacked ? "}" : "");
+    }
     fmpz_clear(radicand);
     fmpz_clear(offset);
     fmpz_clear(scale);
@@ -233,7 +238,7 @@ void text_add_algebraic(text *t, algebraic *a, bool with_root) {
         return;
     }
     if (is_short) {
-        add_radical(t, a);
+        text_add_radical(t, a, &(radical_style){"", "√", "", false});
         text_add(t, " ≈ ");
     }
     arb_t ball;

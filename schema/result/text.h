@@ -27,3 +27,11 @@ void text_add_decimal(text *t, const fmpq_t value, slong digits, bool is_exact);
 void text_add_algebraic(text *t, algebraic *a, bool with_root);
 /* The first digits of a ball that is exact or well away from 0. */
 void text_add_ball(text *t, const arb_t ball);
+
+typedef struct {
+    const char *times, *open, *close; /* before and around the radicand */
+    bool stacked;                     /* LaTeX's fraction */
+} radical_style;
+
+/* A number of degree 2. */
+void text_add_radical(text *t, const algebraic *x, const radical_style *style);

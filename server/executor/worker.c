@@ -102,7 +102,7 @@ int worker_main(int argc, char **argv) {
     };
     static const job_reporter REPORTER = {WORKER_EVENTS_FD, describe_failure, on_accepted, on_progress,
                                           on_solved};
-    job_settings settings = {.limits = limits_default(), .max_threads = 1, .format = ANSWER_JSON};
+    job_settings settings = {.limits = limits_default(), .max_threads = 1};
     bool usable = fcntl(WORKER_EVENTS_FD, F_GETFD) >= 0;
     for (int option; usable && (option = getopt_long(argc, argv, "", OPTIONS, NULL)) != -1;)
         usable = apply(&settings, option, optarg);

@@ -1,0 +1,235 @@
+/* The commands that talk to the daemon. A helper that fails has told the user, and has set `status`. */
+#include <errno.h>
+#include <sys/ioctl.h>
+#include <unistd.h>
+
+#include "clients/cli/commands.h"
+#include "clients/cli/remote.h"
+#include "clients/cli/terminal.h"
+#include "schema/error.h"
+#include "schema/view/stored.h"
+
+typedef struct {
+    const invocation *how;
+    int status;
+} session;
+
+static void print_json(const json_t *json) {
+    json_dumpf(json, stdout, JSON_COMPACT | JSON_ENSURE_ASCII);
+    putchar('\n');
+}
+
+static void report(session *s, const json_t *error, int status) {
+    progress_erase();
+    s->status = status;
+    if (s->how->json) {
+        json_t *wrapped = json_pack("{sO}", "error", error);
+        print_json(wrapped);
+        json_decref(wrapped);
+        return;
+    }
+    char *message = describe_error(string_field(error, "code"), string_field(error, "detail"),
+                                   string_field(error, "pointer"), integer_field(error, "position"), "");
+    fputs(message ? message : "", stderr);
+    if (strcmp(string_field(error, "code"), "unauthorized") == 0)
+        fputs("Put your token in REALGEO_TOKEN.\n", stderr);
+    free(message);
+}
+
+static void report_own(session *s, const char *code, const char *detail, int status) {
+    json_t *error = error_object(code, detail);
+    report(s, error, status);
+    json_decref(error);
+}
+
+/* Clears `path`. Clear the reply in either case. */
+static bool call(session *s, reply *r, text *path, const text *body) {
+    bool ok = remote_call(r, text_get(path), body);
+    if (!ok)
+        report(s, r->error, r->status == 400 || r->status == 413 ? EXIT_USAGE : EXIT_FAILED);
+    text_clear(path);
+    return ok;
+}
+
+static json_t *call_for_json(session *s, text path, const text *body) {
+    reply r;
+    json_t *json = NULL;
+    if (call(s, &r, &path, body) && !(json = json_loads(text_get(&r.body), 0, NULL)))
+        report_own(s, "unreachable", "the reply is not JSON; is REALGEO_URL the daemon's address?",
+                   EXIT_FAILED);
+    reply_clear(&r);
+    return json;
+}
+
+static text job_path(const char *id, const char *rest) {
+    text path = {0};
+    text_add(&path, "/v1/jobs%s", id ? "/" : "");
+    url_add_component(&path, id ? id : "");
+    text_add(&path, "%s", rest);
+    return path;
+}
+
+static bool has_status(const json_t *job, const char *status) {
+    return strcmp(string_field(job, "status"), status) == 0;
+}
+
+static bool is_active(const json_t *job) {
+    return has_status(job, "queued") || has_status(job, "running");
+}
+
+/* Takes the job, and gives it as it ended. */
+static json_t *await_end(session *s, json_t *job) {
+    while (is_active(job)) {
+        const json_t *progress = json_object_get(job, "progress");
+        const json_t *fraction = json_object_get(progress, "fraction");
+        progress_show(string_field(progress, "stage"),
+                      json_is_number(fraction) ? json_number_value(fraction) : -1);
+        text path = job_path(string_field(job, "id"), isatty(STDERR_FILENO) ? "?wait=0.25" : "?wait=20");
+        json_decref(job);
+        job = call_for_json(s, path, NULL);
+    }
+    progress_erase();
+    return job;
+}
+
+static json_t *fetch_job(session *s) {
+    json_t *job = call_for_json(s, job_path(s->how->operand, ""), NULL);
+    return s->how->wait ? await_end(s, job) : job;
+}
+
+static int finish(session *s, json_t *json) {
+    json_decref(json);
+    if (fflush(stdout) == 0 && !ferror(stdout))
+        return s->status;
+    fprintf(stderr, "realgeo: cannot write the output: %s\n", strerror(errno));
+    return EXIT_FAILED;
+}
+
+static void print_result(session *s, const json_t *job) {
+    if (has_status(job, "failed")) {
+        report(s, json_object_get(job, "error"), EXIT_FAILED);
+        return;
+    }
+    const view_request *shape = &s->how->shape;
+    bool picture = strcmp(shape->format, "svg") == 0;
+    text path = job_path(string_field(job, "id"), picture ? "/plot.svg" : "/result");
+    char digits[32];
+    snprintf(digits, sizeof digits, "%ld", shape->digits);
+    url_add_argument(&path, "format", picture ? NULL : shape->format);
+    url_add_argument(&path, "digits", shape->digits && !picture ? digits : NULL);
+    for (const char *const *name = PLOT_ARGUMENT_NAMES; *name; name++)
+        url_add_argument(&path, *name, json_string_value(json_object_get(shape->plot, *name)));
+    reply r;
+    if (call(s, &r, &path, NULL))
+        fwrite(text_get(&r.body), 1, (size_t)r.body.count, stdout);
+    reply_clear(&r);
+}
+
+static bool read_problem(session *s, text *out) {
+    const char *path = s->how->operand;
+    FILE *in = strcmp(path, "-") == 0 ? stdin : fopen(path, "rb");
+    char chunk[1 << 16];
+    for (size_t length; in && (length = fread(chunk, 1, sizeof chunk, in)) > 0;)
+        text_add_bytes(out, chunk, length);
+    bool ok = in && !ferror(in);
+    if (!ok) {
+        snprintf(chunk, sizeof chunk, "cannot read '%.300s': %s", path, strerror(errno));
+        report_own(s, "invalid_problem", chunk, EXIT_USAGE);
+    }
+    if (in)
+        fclose(in);
+    return ok;
+}
+
+int command_submit(const invocation *how) {
+    session s = {how, 0};
+    text problem = {0};
+    json_t *job = read_problem(&s, &problem) ? call_for_json(&s, job_path(NULL, ""), &problem) : NULL;
+    text_clear(&problem);
+    if (job && how->wait) {
+        if (isatty(STDERR_FILENO)) /* after Ctrl-C, this is the way back to the job */
+            fprintf(stderr, "job %s\n", string_field(job, "id"));
+        if ((job = await_end(&s, job)))
+            print_result(&s, job);
+    } else if (job && how->json) {
+        print_json(job);
+    } else if (job) {
+        puts(string_field(job, "id"));
+    }
+    return finish(&s, job);
+}
+
+int command_result(const invocation *how) {
+    session s = {how, 0};
+    json_t *job = fetch_job(&s);
+    if (job)
+        print_result(&s, job);
+    return finish(&s, job);
+}
+
+static void print_field(const char *label, const char *value) {
+    if (!*value)
+        return;
+    printf("%-10s", label);
+    print_harmless(stdout, value, 0);
+    putchar('\n');
+}
+
+static int show_job(session *s, json_t *job) {
+    if (job && s->how->json) {
+        print_json(job);
+    } else if (job) {
+        static const char *const FIELDS[] = {"id", "name", "kind", "status", "summary"};
+        for (size_t i = 0; i < sizeof FIELDS / sizeof *FIELDS; i++)
+            print_field(FIELDS[i], string_field(job, FIELDS[i]));
+        const json_t *progress = json_object_get(job, "progress");
+        print_field("stage", is_active(job) ? string_field(progress, "stage") : "");
+        if (is_active(job) && json_is_number(json_object_get(progress, "fraction")))
+            printf("%-10s%.0f%%\n", "done", 100 * json_number_value(json_object_get(progress, "fraction")));
+        print_field("error", string_field(json_object_get(job, "error"), "detail"));
+        print_field("created", string_field(job, "created_at"));
+        print_field("finished", string_field(job, "finished_at"));
+    }
+    return finish(s, job);
+}
+
+int command_status(const invocation *how) {
+    session s = {how, 0};
+    return show_job(&s, fetch_job(&s));
+}
+
+int command_cancel(const invocation *how) {
+    session s = {how, 0};
+    return show_job(&s, call_for_json(&s, job_path(how->operand, "/cancel"), &(text){0}));
+}
+
+/* A table on a terminal, and fields between tabs in a pipe. */
+static void print_jobs(const json_t *jobs) {
+    struct winsize size = {0};
+    bool table = ioctl(STDOUT_FILENO, TIOCGWINSZ, &size) == 0;
+    if (table && json_array_size(jobs) == 0)
+        puts("No jobs.");
+    EACH_ITEM(job, jobs) {
+        int used =
+            printf(table ? "%s  %-9s  %-15s  %.16s  " : "%s\t%s\t%s\t%s\t", string_field(job, "id"),
+                   string_field(job, "status"), string_field(job, "kind"), string_field(job, "created_at"));
+        const char *name = string_field(job, "name");
+        print_harmless(stdout, *name || !table ? name : string_field(job, "summary"),
+                       table ? FLINT_MAX(size.ws_col - used, 16) : 0);
+        putchar('\n');
+    }
+}
+
+int command_list(const invocation *how) {
+    session s = {how, 0};
+    text path = job_path(NULL, "");
+    url_add_argument(&path, "status", how->status);
+    url_add_argument(&path, "kind", how->kind);
+    url_add_argument(&path, "limit", how->count);
+    json_t *page = call_for_json(&s, path, NULL);
+    if (page && how->json)
+        print_json(page);
+    else if (page)
+        print_jobs(json_object_get(page, "jobs"));
+    return finish(&s, page);
+}

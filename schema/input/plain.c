@@ -1,0 +1,133 @@
+/* The plain form: a keyword opens a section, which runs to the next keyword. docs/problems.md has the
+ * grammar. Where a line could be read in two ways, it is refused. */
+#include <ctype.h>
+#include <strings.h>
+
+#include "schema/input/plain.h"
+#include "schema/names.h"
+
+/* A space stands for any spaces, a hyphen or an underscore. Longer spellings come first. */
+static const struct {
+    const char *words, *kind, *field;
+    section_reader *read;
+} KEYWORDS[] = {
+    {"subject to", NULL, "constraints", plain_relations},
+    {"such that", NULL, "constraints", plain_relations},
+    {"s.t.", NULL, "constraints", plain_relations},
+    {"minimize", "optimize", "minimize", plain_polynomial},
+    {"minimise", "optimize", "minimize", plain_polynomial},
+    {"maximize", "optimize", "maximize", plain_polynomial},
+    {"maximise", "optimize", "maximize", plain_polynomial},
+    {"image of", "image", "polynomial", plain_polynomial},
+    {"image", "image", "polynomial", plain_polynomial},
+    {"solve", "solve", "constraints", plain_relations},
+    {"sample points of", "sample_points", "constraints", plain_relations},
+    {"sample points", "sample_points", "constraints", plain_relations},
+    {"isolated points of", "isolated_points", "constraints", plain_relations},
+    {"isolated points", "isolated_points", "constraints", plain_relations},
+    {"classify", "classify", "constraints", plain_relations},
+    {"roadmap of", "roadmap", "constraints", plain_relations},
+    {"roadmap", "roadmap", "constraints", plain_relations},
+    {"lmi", "lmi", "matrix", plain_rows},
+    {"points", NULL, "points", plain_rows},
+    {"variables", NULL, "variables", plain_names},
+    {"parameters", NULL, "parameters", plain_names},
+    {"options", NULL, "options", plain_options},
+    {"over", NULL, "over", plain_words},
+    {"name", NULL, "name", plain_words},
+};
+
+enum { KEYWORD_COUNT = sizeof KEYWORDS / sizeof *KEYWORDS, INLINE_KEYWORD_COUNT = 3 };
+
+/* Where the words end, or 0 where they are not at `offset`. */
+static size_t match_words(const char *text, size_t offset, const char *words) {
+    for (; *words; words++) {
+        size_t gap = strncmp(text + offset, "\u00A0", 2) == 0 ? 2 : strspn(text + offset, " \t_-");
+        if (*words == ' ' ? gap == 0 : tolower((unsigned char)text[offset]) != *words)
+            return 0;
+        offset += *words == ' ' ? gap : 1;
+    }
+    token last = token_read(text, (uint32_t)offset - 1);
+    return last.kind != TOKEN_NAME || last.length == 1 ? offset : 0;
+}
+
+/* No name is reserved: before an operator that its section cannot begin with, the word is a variable. */
+static int keyword_at(const source *s, size_t offset, int count, size_t *end) {
+    for (int k = 0; k < count; k++) {
+        if (!(*end = match_words(s->bare, offset, KEYWORDS[k].words)))
+            continue;
+        token next = token_read(s->bare, (uint32_t)*end);
+        if (memchr(s->bare + *end, '\n', next.offset - *end))
+            return k;
+        bool takes_sign = KEYWORDS[k].read == plain_polynomial || KEYWORDS[k].read == plain_relations;
+        bool is_sign = next.kind == TOKEN_PLUS || next.kind == TOKEN_MINUS;
+        *end = s->bare[next.offset] == ':' ? next.offset + 1 : *end;
+        return (is_sign ? !takes_sign : token_is_operator(next) || next.kind == TOKEN_SUPERSCRIPT) ? -1 : k;
+    }
+    return -1;
+}
+
+bool plain_starts_with_keyword(const source *s, span line) {
+    size_t end = 0;
+    return keyword_at(s, line.start, KEYWORD_COUNT, &end) >= 0;
+}
+
+/* A section ends at a line that begins with a keyword, or at "subject to" anywhere. */
+static size_t section_end(const source *s, size_t start, bool is_free_text) {
+    size_t ignored = 0;
+    size_t before = start;
+    for (token t = token_read(s->bare, (uint32_t)start); t.kind != TOKEN_END;
+         t = token_read(s->bare, (uint32_t)before)) {
+        bool begins_line = memchr(s->bare + before, '\n', t.offset - before) != NULL;
+        int candidates = begins_line ? KEYWORD_COUNT : is_free_text ? 0 : INLINE_KEYWORD_COUNT;
+        if ((begins_line && is_free_text) ||
+            (t.kind == TOKEN_NAME && keyword_at(s, t.offset, candidates, &ignored) >= 0))
+            return t.offset;
+        before = t.offset + t.length;
+    }
+    return s->length;
+}
+
+bool plain_refuse_word(source *s, size_t offset) {
+    const char *names[KEYWORD_COUNT + 1] = {0};
+    for (int k = 0; k < KEYWORD_COUNT; k++)
+        names[k] = KEYWORDS[k].words;
+    char word[32];
+    snprintf(word, sizeof word, "%.*s",
+             (int)strspn(s->bare + offset, "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ"),
+             s->bare + offset);
+    if (strlen(word) >= SHORTEST_WORD)
+        return source_fail(s, offset, FAILURE_SYNTAX, "'%s' is no keyword; the nearest is '%s'", word,
+                           name_nearest(names, word));
+    return source_fail(s, offset, FAILURE_SYNTAX,
+                       "expected JSON, or a keyword such as 'solve', 'minimize' or 'subject to'");
+}
+
+bool plain_read(source *s, json_t *document) {
+    for (size_t offset = next_line(s, 0).start; offset < s->length;) {
+        size_t start = 0;
+        int k = keyword_at(s, offset, KEYWORD_COUNT, &start);
+        if (k < 0)
+            return plain_refuse_word(s, offset);
+        const char *field = KEYWORDS[k].field;
+        if (KEYWORDS[k].kind && json_object_get(document, "kind"))
+            return source_fail(s, offset, FAILURE_INVALID_PROBLEM,
+                               "a problem asks one question, and this is a second");
+        if (KEYWORDS[k].read != plain_relations && json_object_get(document, field))
+            return source_fail(s, offset, FAILURE_INVALID_PROBLEM, "'%s' is given twice", field);
+        if (KEYWORDS[k].kind)
+            json_object_set_new(document, "kind", json_string(KEYWORDS[k].kind));
+        size_t end = section_end(s, start, KEYWORDS[k].read == plain_words);
+        span body = span_trim(s, (span){start, end});
+        if (body.start == body.end && KEYWORDS[k].read != plain_relations)
+            return source_fail(s, offset, FAILURE_SYNTAX, "nothing follows '%s'", KEYWORDS[k].words);
+        if (!KEYWORDS[k].read(s, document, field, body))
+            return false;
+        offset = end;
+    }
+    return json_object_get(document, "kind") ||
+           failure_set(
+               s->error, FAILURE_SYNTAX,
+               "the problem asks nothing: write JSON, or begin with solve, minimize, maximize, image of, "
+               "sample points, isolated points, lmi, classify or roadmap");
+}

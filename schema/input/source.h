@@ -1,0 +1,58 @@
+/* A problem's text, whichever form it has, and where in it each field of the document came from. */
+#pragma once
+
+#include <jansson.h>
+
+#include "schema/error.h"
+#include "schema/limits.h"
+
+typedef struct {
+    const char *field;
+    slong row, column; /* -1 where unused */
+    size_t offset;
+} field_origin;
+
+/* A zero-initialized one is empty. */
+typedef struct {
+    char *text; /* UTF-8, with its comments; NULL for JSON */
+    char *bare; /* the same, with spaces over the comments */
+    size_t length;
+    ARRAY(field_origin) origins;
+    slong most_values;
+    failure *error;
+    excerpt *where;
+} source;
+
+/* Takes off a byte-order mark, and turns UTF-16, UTF-32 and Windows-1252 into UTF-8. Where that takes a copy,
+ * *copy is set, to be released with flint_free. */
+bool input_decode(const char **text, size_t *length, char **copy, failure *error);
+
+/* The document that a text other than JSON stands for; NULL on failure. Clear `s` in either case. */
+json_t *source_read(source *s, const char *text, size_t length, const problem_limits *limits, failure *error,
+                    excerpt *where);
+/* Turns a failure's place in the document into its place in the text. */
+void source_locate_failure(source *s);
+void source_clear(source *s);
+
+/* The rest is for the readers of the two forms. */
+
+typedef struct {
+    size_t start, end;
+} span;
+
+span span_trim(const source *s, span part);
+/* The first line that is not blank from `offset` on, trimmed; empty where there is none. */
+span next_line(const source *s, size_t offset);
+/* The next piece of `rest` between commas that are outside brackets, trimmed. Shortens `rest`. */
+span next_piece(const source *s, span *rest);
+/* A new string of that part, which will be the value at this place. NULL after a failure. */
+json_t *source_value(source *s, span part, const char *field, slong row, slong column);
+/* Appends such a string to the list `field`, which it makes where needed. */
+bool source_append(source *s, json_t *document, const char *field, span part);
+bool source_fail(source *s, size_t offset, failure_code code, const char *format, ...)
+    __attribute__((format(printf, 4, 5)));
+
+bool plain_read(source *s, json_t *document);
+bool plain_starts_with_keyword(const source *s, span line);
+bool msolve_recognize(const source *s);
+bool msolve_read(source *s, json_t *document);
