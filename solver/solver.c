@@ -52,6 +52,22 @@ static void clear_image(result *r) {
     line_set_clear(&r->image);
 }
 
+static void run_lmi(context *ctx, result *out, const problem *p) {
+    lmi_solve(ctx, &out->lmi, p);
+}
+
+static void clear_lmi(result *r) {
+    lmi_answer_clear(&r->lmi);
+}
+
+static void run_classify(context *ctx, result *out, const problem *p) {
+    classify(ctx, &out->classify, p);
+}
+
+static void clear_classify(result *r) {
+    classification_clear(&r->classify);
+}
+
 static const struct {
     void (*run)(context *ctx, result *out, const problem *p);
     void (*clear)(result *r);
@@ -61,12 +77,19 @@ static const struct {
     [KIND_OPTIMIZE] = {run_optimize, clear_optimize},
     [KIND_IMAGE] = {run_image, clear_image},
     [KIND_ISOLATED_POINTS] = {run_isolated_points, clear_points},
+    [KIND_LMI] = {run_lmi, clear_lmi},
+    [KIND_CLASSIFY] = {run_classify, clear_classify},
 };
 
+bool solver_is_ready(context *ctx) {
+    return kernel_selected() ||
+           failure_set(&ctx->error, FAILURE_UNSUPPORTED,
+                       "REALGEO_KERNEL must be ifma, avx2 or portable, and one that this processor has");
+}
+
 bool solver_run(context *ctx, result *out, const problem *p) {
-    if (!kernel_selected())
-        return failure_set(&ctx->error, FAILURE_UNSUPPORTED,
-                           "REALGEO_KERNEL must be ifma, avx2 or portable, and one that this processor has");
+    if (!solver_is_ready(ctx))
+        return false;
     if (!KINDS[p->kind].run)
         return failure_set(&ctx->error, FAILURE_UNSUPPORTED,
                            "this version does not solve problems of this kind");

@@ -3,6 +3,8 @@
 
 #include "solver/optimize/image.h"
 #include "solver/optimize/optimize.h"
+#include "solver/parametric/classify.h"
+#include "solver/parametric/lmi.h"
 #include "solver/problem.h"
 #include "solver/solve/solve.h"
 
@@ -14,8 +16,13 @@ typedef struct {
         point_list points; /* sample_points and isolated_points */
         optimization optimize;
         line_set image;
+        lmi_answer lmi;
+        classification classify;
     };
 } result;
+
+/* Fails if REALGEO_KERNEL names no usable kernel. Any other entry into the library needs this first. */
+bool solver_is_ready(context *ctx);
 
 /* Returns false, with the reason in ctx->error and nothing to clear, if there is no answer. */
 bool solver_run(context *ctx, result *out, const problem *p);

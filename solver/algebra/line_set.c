@@ -59,3 +59,18 @@ void line_set_unite(line_set *set, line_set *other) {
     line_set_clear(set);
     *set = both;
 }
+
+bool line_set_next_interval(line_interval *out, line_set *set, slong *piece) {
+    slong last = 2 * set->cuts.count;
+    while (*piece <= last && !set->contains[*piece])
+        ++*piece;
+    if (*piece > last)
+        return false;
+    slong first = *piece;
+    while (*piece < last && set->contains[*piece + 1])
+        ++*piece;
+    *out = (line_interval){first > 0 ? &set->cuts.at[(first - 1) / 2] : NULL,
+                           *piece < last ? &set->cuts.at[*piece / 2] : NULL, first % 2, *piece % 2};
+    ++*piece;
+    return true;
+}

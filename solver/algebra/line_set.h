@@ -16,3 +16,11 @@ slong line_set_locate(line_set *set, algebraic *value);
 /* Drops the cuts that have the verdict of both their neighbours. */
 void line_set_simplify(line_set *set);
 void line_set_unite(line_set *set, line_set *other);
+
+typedef struct {
+    algebraic *lower, *upper; /* NULL for infinity */
+    bool lower_closed, upper_closed;
+} line_interval;
+
+/* The next maximal interval from piece `*piece` on, or false. */
+bool line_set_next_interval(line_interval *out, line_set *set, slong *piece);

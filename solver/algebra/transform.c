@@ -23,6 +23,12 @@ void poly_set_linear(poly *p, const slong *coefficients, slong constant, const r
     poly_clear(part, r);
 }
 
+void poly_set_monomial(poly *p, const ulong *exponents, const ring *r) {
+    fmpq_mpoly_zero(p, r->flint);
+    fmpq_mpoly_push_term_ui_ui(p, 1, exponents, r->flint);
+    fmpq_mpoly_combine_like_terms(p, r->flint);
+}
+
 void poly_addmul(poly *p, const poly *a, const poly *b, const ring *r) {
     POLY(product, r);
     fmpq_mpoly_mul(product, a, b, r->flint);
@@ -68,6 +74,14 @@ void poly_rename(poly *out, const ring *to, const poly *p, const ring *from, con
     fmpq_mpoly_swap(out, renamed, to->flint);
     poly_clear(renamed, to);
     flint_free(targets);
+}
+
+void poly_keep_last(poly *out, const ring *to, const poly *p, const ring *from) {
+    slong *map = NEW(slong, from->nvars);
+    for (slong v = 0; v < from->nvars; v++)
+        map[v] = FLINT_MAX(v + to->nvars - from->nvars, -1);
+    poly_rename(out, to, p, from, map);
+    flint_free(map);
 }
 
 void poly_list_embed(poly_list *out, const ring *to, const poly_list *list, const ring *from) {
@@ -219,16 +233,44 @@ void poly_list_add_factors(poly_list *list, const poly *p, const ring *r) {
     fmpq_mpoly_factor_clear(factors, r->flint);
 }
 
-void poly_squarefree_part(poly *p, const ring *r) {
+static void multiply_factors(poly *p, bool odd_only, const ring *r) {
     if (poly_is_constant(p, r))
         return;
     fmpq_mpoly_factor_t factors;
     fmpq_mpoly_factor_init(factors, r->flint);
     require(fmpq_mpoly_factor_squarefree(factors, p, r->flint));
-    fmpq_mpoly_one(p, r->flint);
-    for (slong i = 0; i < factors->num; i++)
-        fmpq_mpoly_mul(p, p, factors->poly + i, r->flint);
+    fmpq_mpoly_set_si(p, poly_leading_sign(p), r->flint);
+    for (slong i = 0; i < factors->num; i++) {
+        poly_normalize(factors->poly + i);
+        if (!odd_only || fmpz_is_odd(factors->exp + i))
+            fmpq_mpoly_mul(p, p, factors->poly + i, r->flint);
+    }
     fmpq_mpoly_factor_clear(factors, r->flint);
+}
+
+void poly_squarefree_part(poly *p, const ring *r) {
+    multiply_factors(p, false, r);
+}
+
+void poly_odd_part(poly *p, const ring *r) {
+    multiply_factors(p, true, r);
+}
+
+void poly_gcd(poly *out, const poly *a, const poly *b, const ring *r) {
+    require(fmpq_mpoly_gcd(out, a, b, r->flint));
+    poly_normalize(out);
+}
+
+void poly_divide_exactly(poly *out, const poly *a, const poly *divisor, const ring *r) {
+    require(fmpq_mpoly_divides(out, a, divisor, r->flint));
+}
+
+void poly_resultant(poly *out, const poly *a, const poly *b, slong variable, const ring *r) {
+    require(fmpq_mpoly_resultant(out, a, b, variable, r->flint));
+}
+
+void poly_discriminant(poly *out, const poly *p, slong variable, const ring *r) {
+    require(fmpq_mpoly_discriminant(out, p, variable, r->flint));
 }
 
 /* Bareiss' elimination, whose divisions are exact. */
@@ -253,7 +295,7 @@ void poly_determinant(poly *out, const poly *matrix, slong size, const ring *r) 
                 fmpq_mpoly_mul(entry, entry, m + k * size + k, r->flint);
                 fmpq_mpoly_mul(product, m + i * size + k, m + k * size + j, r->flint);
                 fmpq_mpoly_sub(product, entry, product, r->flint);
-                require(fmpq_mpoly_divides(entry, product, out, r->flint));
+                poly_divide_exactly(entry, product, out, r);
             }
         fmpq_mpoly_set(out, m + k * size + k, r->flint);
     }

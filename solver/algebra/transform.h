@@ -39,6 +39,7 @@ static inline void poly_normalize(poly *p) {
 slong poly_last_variable(const poly *p, const ring *r);
 
 void poly_set_linear(poly *p, const slong *coefficients, slong constant, const ring *r);
+void poly_set_monomial(poly *p, const ulong *exponents, const ring *r);
 /* p += a * b */
 void poly_addmul(poly *p, const poly *a, const poly *b, const ring *r);
 /* p += a * x_variable */
@@ -50,6 +51,8 @@ void poly_coefficient(poly *out, const poly *p, slong variable, ulong power, con
 
 /* Variable v becomes variable map[v], or 0 where that is -1. NULL maps each to itself, where it exists. */
 void poly_rename(poly *out, const ring *to, const poly *p, const ring *from, const slong *map);
+/* Matches the variables from the last one back; those that `to` lacks become 0. */
+void poly_keep_last(poly *out, const ring *to, const poly *p, const ring *from);
 void poly_list_embed(poly_list *out, const ring *to, const poly_list *list, const ring *from);
 void constraint_list_embed(constraint_list *out, const ring *to, const constraint_list *list,
                            const ring *from);
@@ -77,6 +80,13 @@ slong poly_list_find(const poly_list *list, const poly *p, const ring *r);
 /* Appends those irreducible factors of `p`, normalized, that the list lacks. */
 void poly_list_add_factors(poly_list *list, const poly *p, const ring *r);
 void poly_squarefree_part(poly *p, const ring *r);
+
+/* Keeps the factors of odd multiplicity, and the sign. */
+void poly_odd_part(poly *p, const ring *r);
+void poly_gcd(poly *out, const poly *a, const poly *b, const ring *r);
+void poly_divide_exactly(poly *out, const poly *a, const poly *divisor, const ring *r);
+void poly_resultant(poly *out, const poly *a, const poly *b, slong variable, const ring *r);
+void poly_discriminant(poly *out, const poly *p, slong variable, const ring *r);
 
 /* Of a square matrix given by rows. */
 void poly_determinant(poly *out, const poly *matrix, slong size, const ring *r);

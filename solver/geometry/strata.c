@@ -230,7 +230,7 @@ static slong examine(stratifier *s, const poly_list *equations, const poly *nonz
     }
     poly_list basis = {0};
     slong parts;
-    ideal_basis(s->ctx, &basis, equations, r);
+    ideal_basis(s->ctx, &basis, NULL, equations, 0, r);
     if (context_ok(s->ctx) && !split_factors(s, &basis, nonzero, &parts)) {
         drop_redundant(s, &basis, codimension);
         split_by_rank(s, &basis, nonzero, dimension);

@@ -67,7 +67,6 @@ static void add_pairs(basis *b, monomial lead, uint64_t *words) {
         candidate c = candidates[kept++] = candidates[i];
         if (c.coprime)
             continue;
-        b->overflowed |= c.degree > MAX_DEGREE;
         PUSH(b->pairs,
              ((critical_pair){monomial_from_words(table, c.lcm), c.partner, (uint32_t)b->rules.count}));
     }

@@ -25,7 +25,6 @@ typedef struct {
     ARRAY(rule) rules;
     ARRAY(uint32_t) minimal; /* the rules whose lead no later lead divides */
     ARRAY(critical_pair) pairs;
-    bool overflowed; /* some pair's degree is above MAX_DEGREE */
 } basis;
 
 void basis_init(basis *b, slong nvars);

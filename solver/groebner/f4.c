@@ -195,21 +195,22 @@ static void learn(context *ctx, f4_trace *trace, field *f, const poly_list *equa
     *trace = (f4_trace){0};
     basis *b = &trace->basis;
     basis_init(b, variables.nvars);
+    b->table.block = variables.block;
     learner l = {.trace = trace};
     for (slong i = 0; i < equations->count; i++) {
-        b->overflowed |= fmpq_mpoly_total_degree_si(&equations->at[i], r->flint) > MAX_DEGREE;
-        if (!b->overflowed)
+        b->table.overflowed |= fmpq_mpoly_total_degree_si(&equations->at[i], r->flint) > MAX_DEGREE;
+        if (!b->table.overflowed)
             read_input(&l, &equations->at[i], r, variables);
     }
     trace->pool_size = l.pool_capacity = POOL_INPUTS + trace->inputs.count;
     trace->pool = new_pool(trace, f, trace->pool_size, variables.parameter);
-    while (context_ok(ctx) && !b->overflowed && l.pending.count + b->pairs.count > 0 &&
+    while (context_ok(ctx) && !b->table.overflowed && l.pending.count + b->pairs.count > 0 &&
            !basis_find_divisor(b, MONOMIAL_ONE)) {
         learn_step(&l, f);
         if (trace->pool_size > INT32_MAX)
             failure_set(&ctx->error, FAILURE_MEMORY_LIMIT, "a Gröbner basis has over 2^31 terms");
     }
-    if (b->overflowed)
+    if (b->table.overflowed)
         failure_set(&ctx->error, FAILURE_UNSUPPORTED, "a Gröbner basis needs a degree above %d", MAX_DEGREE);
     if (!f->live)
         failure_set(&ctx->error, FAILURE_INTERNAL, "eight random primes were all unlucky; try another seed");

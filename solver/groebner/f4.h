@@ -25,6 +25,7 @@ typedef struct {
     slong nvars;
     const slong *positions; /* for each variable of the ring; NULL keeps them as they are */
     const lanes *parameter; /* the value of the variable whose position is F4_PARAMETER, if any */
+    slong block;            /* as in monomial_table */
 } f4_variables;
 
 enum { F4_PARAMETER = -1 };

@@ -4,15 +4,16 @@
 #include "solver/groebner/f4.h"
 #include "solver/modular/lift.h"
 
-static void learn(context *ctx, f4_trace *trace, field *f, const poly_list *generators, const ring *r) {
+static void learn(context *ctx, f4_trace *trace, field *f, const poly_list *generators, slong block,
+                  const ring *r) {
     field_init_random(f, ctx);
-    f4_learn(ctx, trace, f, generators, r, (f4_variables){.nvars = r->nvars});
+    f4_learn(ctx, trace, f, generators, r, (f4_variables){.nvars = r->nvars, .block = block});
 }
 
 slong ideal_dimension(context *ctx, const poly_list *generators, const ring *r) {
     field f;
     f4_trace trace;
-    learn(ctx, &trace, &f, generators, r);
+    learn(ctx, &trace, &f, generators, 0, r);
     slong dimension = context_ok(ctx) ? basis_dimension(&trace.basis) : -1;
     f4_clear(&trace);
     return dimension;
@@ -22,7 +23,7 @@ slong ideal_dimension(context *ctx, const poly_list *generators, const ring *r) 
 bool ideal_contains(context *ctx, const poly_list *generators, const poly *p, const ring *r) {
     field f;
     f4_trace trace;
-    learn(ctx, &trace, &f, generators, r);
+    learn(ctx, &trace, &f, generators, 0, r);
     slong length = fmpq_mpoly_length(p, r->flint);
     if (poly_degree(p, r) > MAX_DEGREE)
         failure_set(&ctx->error, FAILURE_UNSUPPORTED, "a Gröbner basis needs a degree above %d", MAX_DEGREE);
@@ -69,10 +70,11 @@ static void basis_image(const void *data, field *f, image *out) {
     lanes_free(pool);
 }
 
-void ideal_basis(context *ctx, poly_list *out, const poly_list *generators, const ring *r) {
+void ideal_basis(context *ctx, poly_list *out, poly_list *leading, const poly_list *generators, slong block,
+                 const ring *r) {
     field f;
     reduced_basis b;
-    learn(ctx, &b.trace, &f, generators, r);
+    learn(ctx, &b.trace, &f, generators, block, r);
     const basis *shape = &b.trace.basis;
     slong count = context_ok(ctx) ? shape->minimal.count : 0;
     monomial *leads = NEW(monomial, count);
@@ -86,6 +88,11 @@ void ideal_basis(context *ctx, poly_list *out, const poly_list *generators, cons
     for (slong i = count - 1; i >= 0 && context_ok(ctx); i--) {
         poly *p = poly_list_append(out, r);
         f4_push_term(p, tails.denominator, leads[i], &b.trace, r, NULL);
+        if (leading) {
+            poly_list_push(leading, p, r);
+            fmpq_mpoly_combine_like_terms(&leading->at[leading->count - 1], r->flint);
+            poly_normalize(&leading->at[leading->count - 1]);
+        }
         for (slong c = 0; c < b.tails.free_count; c++)
             if (!fmpz_is_zero(tails.numerators + c * count + i))
                 f4_push_term(p, tails.numerators + c * count + i, b.tails.free_monomials[c], &b.trace, r,

@@ -7,5 +7,7 @@
 /* Of the complex zero set; -1 if it is empty. */
 slong ideal_dimension(context *ctx, const poly_list *generators, const ring *r);
 bool ideal_contains(context *ctx, const poly_list *generators, const poly *p, const ring *r);
-/* Appends the reduced Gröbner basis, normalized, with the smallest lead first. */
-void ideal_basis(context *ctx, poly_list *out, const poly_list *generators, const ring *r);
+/* Appends the reduced Gröbner basis, normalized, with the smallest lead first, and to `leading`, unless that
+ * is NULL, its leading monomials. If `block` is not 0, the order eliminates the first that many variables. */
+void ideal_basis(context *ctx, poly_list *out, poly_list *leading, const poly_list *generators, slong block,
+                 const ring *r);

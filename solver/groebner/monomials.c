@@ -50,6 +50,7 @@ static monomial insert(monomial_table *table, const uint64_t *words, uint32_t ha
         for (slong k = 0; k < FLINT_MIN(bits, exponent); k++)
             summary.signs |= UINT64_C(1) << (v * bits + k) % 64;
     }
+    table->overflowed |= summary.degree > MAX_DEGREE;
     PUSH(table->summaries, summary);
     table->slots[slot] = (uint64_t)hash << 32 | (m + 1);
     if (2 * (uint64_t)m > table->slot_mask)
@@ -119,7 +120,21 @@ uint32_t monomial_lcm(const monomial_table *table, uint64_t *words, monomial a, 
     return degree;
 }
 
+static int compare_block(const monomial_table *table, monomial a, monomial b) {
+    slong excess = 0;
+    slong last = 0;
+    for (slong v = 0; v < table->block; v++) {
+        slong difference = monomial_exponent(table, a, v) - monomial_exponent(table, b, v);
+        excess += difference;
+        last = difference ? difference : last;
+    }
+    return excess ? (excess > 0) - (excess < 0) : (last < 0) - (last > 0);
+}
+
 int monomial_compare(const monomial_table *table, monomial a, monomial b) {
+    int order = compare_block(table, a, b);
+    if (order != 0)
+        return order;
     if (monomial_degree(table, a) != monomial_degree(table, b))
         return monomial_degree(table, a) > monomial_degree(table, b) ? 1 : -1;
     for (slong i = table->words - 1; i >= 0; i--)

@@ -1,4 +1,5 @@
-/* Monomials in the degree reverse lexicographic order, interned so that each is one small integer.
+/* Monomials in the degree reverse lexicographic order, or a product of two such, interned so that each is one
+ * small integer.
  *
  * Exponents are packed four to a word, the last variable highest. Whole words are then added, compared and
  * tested for divisibility, the top bit of each exponent being kept free for the borrow. */
@@ -20,6 +21,8 @@ typedef struct {
 
 typedef struct {
     slong nvars, words;
+    slong block; /* if not 0, the first this many variables are compared first, as an order of their own */
+    bool overflowed; /* some degree is above MAX_DEGREE, and nothing can be trusted */
     ARRAY(monomial_summary) summaries;
     ARRAY(uint64_t) exponents;
     uint64_t *slots; /* the hash in the high half, the monomial plus one in the low */

@@ -1,11 +1,11 @@
 #include "solver/optimize/minimize.h"
 
+#include "solver/algebra/nonnegative.h"
 #include "solver/geometry/presolve.h"
 #include "solver/geometry/sample.h"
 #include "solver/geometry/smoothness.h"
 #include "solver/optimize/decide.h"
 #include "solver/optimize/infinity.h"
-#include "solver/optimize/nonnegative.h"
 
 void optimum_init(optimum *o) {
     *o = (optimum){.outcome = OUTCOME_INFEASIBLE};

@@ -117,7 +117,7 @@ static void ideals(void) {
     CHECK(ideal_dimension(&ctx, &cubic, &r) == 1);
     CHECK(ideal_contains(&ctx, &cubic, add(&others, "y^3 - z^2", &r), &r));
     CHECK(!ideal_contains(&ctx, &cubic, add(&others, "y^3 - z", &r), &r));
-    ideal_basis(&ctx, &reduced, &cubic, &r);
+    ideal_basis(&ctx, &reduced, NULL, &cubic, 0, &r);
     CHECK(reduced.count == 3 && poly_list_find(&reduced, add(&others, "x*z - y^2", &r), &r) == 0);
     poly_list_clear(&cubic, &r);
     poly_list_clear(&others, &r);

@@ -140,7 +140,7 @@ class Sets(unittest.TestCase):
         self.assertEqual((result["all_points"], len(result["points"])), (True, 2))
 
     def test_an_infimum_at_the_end_of_a_missing_handle(self):
-        result = solve(minimize("z", "x^2 = y^2*z", "y != 0"))
+        result = solve(minimize("z", "x^2 = y^2*z", "x != 0"))
         self.assertEqual((result["outcome"], result["value"]["approx"]), ("not_attained", "0"))
 
     def test_a_hole_in_an_image_is_irrational(self):

@@ -1,4 +1,4 @@
-#include "solver/optimize/nonnegative.h"
+#include "solver/algebra/nonnegative.h"
 
 #include "solver/algebra/roots.h"
 

@@ -1,0 +1,42 @@
+/* The open cells of a cylindrical decomposition, with a rational point in each. */
+#pragma once
+
+#include "solver/algebra/transform.h"
+#include "solver/base/context.h"
+
+/* Where a cell lies among the roots of one polynomial of its level. */
+typedef struct {
+    int16_t sign, roots_below, roots;
+} placement;
+
+typedef struct {
+    slong parent; /* in the level before */
+    fmpq coordinate;
+    placement *placements; /* for each polynomial of the level */
+} sector;
+
+/* The polynomials of a level involve its variable and those of earlier levels only. */
+typedef struct {
+    slong variable;
+    poly_list polys;
+    ARRAY(sector) sectors;
+} cell_level;
+
+typedef struct {
+    const ring *ring;
+    cell_level *levels; /* the cells are the sectors of the last */
+} decomposition;
+
+/* The cells lie in `region`, whose constraints are not equations, and cover it but for a set without
+ * interior. No polynomial of `boundary` changes sign on a cell, or vanishes at
+ * a sample point; they are irreducible. There must be at least one variable. */
+void decompose(context *ctx, decomposition *out, const poly_list *boundary, const constraint_list *region,
+               const ring *r);
+void decomposition_clear(decomposition *d);
+
+static inline slong cell_count(const decomposition *d) {
+    return d->levels[d->ring->nvars - 1].sectors.count;
+}
+
+const sector *cell_sector(const decomposition *d, slong cell, slong level);
+void cell_sample(fmpq *out, const decomposition *d, slong cell);

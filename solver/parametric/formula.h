@@ -1,0 +1,54 @@
+/* Quantifier-free formulas in the parameters. */
+#pragma once
+
+#include "solver/algebra/line_set.h"
+#include "solver/algebra/transform.h"
+
+typedef enum { COMPARE_EQ, COMPARE_NE, COMPARE_LT, COMPARE_LE, COMPARE_GT, COMPARE_GE } comparator;
+
+typedef enum {
+    FORMULA_AND, /* of no operands: true */
+    FORMULA_OR,  /* of no operands: false */
+    FORMULA_NOT,
+    FORMULA_SIGN,       /* p op 0 */
+    FORMULA_ROOT,       /* variable op the index-th real root of p in it, from 1; false if there is none */
+    FORMULA_SIGNATURES, /* the weighted sum of signatures op value */
+} formula_kind;
+
+typedef struct {
+    fmpq weight;
+    slong size;
+    poly_list entries;
+} weighted_matrix;
+
+typedef ARRAY(weighted_matrix) signature_sum;
+
+typedef struct formula {
+    formula_kind kind;
+    ARRAY(struct formula *) operands;
+    comparator op;
+    poly p;
+    slong variable, index;
+    signature_sum sum;
+    slong value;
+} formula;
+
+formula *formula_new(formula_kind kind, const ring *r);
+formula *formula_sign(const poly *p, comparator op, const ring *r);
+formula *formula_root(const poly *p, slong variable, slong index, comparator op, const ring *r);
+/* Accepts NULL. */
+void formula_free(formula *f, const ring *r);
+/* Takes `operand`. */
+void formula_add(formula *f, formula *operand);
+/* Takes `f`, and returns it without nested or trivial connectives. */
+formula *formula_flatten(formula *f, const ring *r);
+/* The terms in all its polynomials. */
+slong formula_size(const formula *f, const ring *r);
+
+/* An exact description of a set of values of the only parameter. */
+formula *formula_of_line_set(line_set *set, const ring *r);
+
+void signature_sum_push(signature_sum *sum, const fmpq_t weight, const poly_list *entries, const ring *r);
+void signature_sum_clear(signature_sum *sum, const ring *r);
+slong matrix_signature(const weighted_matrix *m, const fmpq *at, const ring *r);
+void signature_sum_evaluate(fmpq_t out, const signature_sum *sum, const fmpq *at, const ring *r);

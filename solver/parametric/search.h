@@ -1,0 +1,8 @@
+/* A numerical search for a semidefinite matrix in a space. What it returns has been checked exactly. */
+#pragma once
+
+#include "solver/parametric/symmetric.h"
+
+/* Looks for a nonzero positive semidefinite member with rational entries, and sets `tags` to its tags. False
+ * means only that none was found. */
+bool search_semidefinite(fmpq *tags, const matrix_space *s);
