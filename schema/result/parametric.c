@@ -83,7 +83,7 @@ static bool add_formula(text *out, const formula *f, notation n, bool nested) {
     return plain;
 }
 
-static void add_condition(text *out, region *where, notation n) {
+static void add_condition(text *out, labelled_region *where, notation n) {
     if (where->intervals.contains) {
         text_add(out, "for %s in ", n.names[0]);
         text_add_line_set(out, &where->intervals);
@@ -131,7 +131,7 @@ static void lmi_fields(json_t *out, encoder *e, result *r) {
         return;
     }
     notation n = parameter_notation(e, &a->parameters);
-    region *feasible = a->map.regions.count > 0 ? a->map.regions.at : NULL;
+    labelled_region *feasible = a->map.regions.count > 0 ? a->map.regions.at : NULL;
     json_object_set_new(out, "formula", feasible ? formula_to_json(feasible->formula, n) : json_false());
     json_object_set_new(out, "exceptional",
                         polys_to_json(a->map.exceptional.at, a->map.exceptional.count, n));
@@ -166,7 +166,7 @@ static void classify_fields(json_t *out, encoder *e, result *r) {
     notation n = parameter_notation(e, &r->classify.parameters);
     json_t *regions = json_array();
     for (slong i = 0; i < map->regions.count; i++) {
-        region *each = &map->regions.at[i];
+        labelled_region *each = &map->regions.at[i];
         json_t *sample = each->sample ? json_object() : json_null();
         for (slong v = 0; each->sample && v < n.ring->nvars; v++)
             json_object_set_new(sample, n.names[v], fmpq_to_json(each->sample + v));

@@ -146,7 +146,7 @@ static void describe_by_signatures(context *ctx, lmi_answer *out, const instance
             add_realizable(any, &in->counts.at[i], &d);
         decomposition_clear(&d);
     }
-    PUSH(out->map.regions, ((region){1, .formula = within_region(any, &in->space)}));
+    PUSH(out->map.regions, ((labelled_region){1, .formula = within_region(any, &in->space)}));
     poly_list_extend(&out->map.exceptional, walls, r);
 }
 

@@ -95,8 +95,8 @@ static void map_cells(context *ctx, region_map *out, const parameter_space *spac
         for (slong cell = 0; cell < cells; cell++)
             if ((inside[cell] = labels[cell] == label) && (simplest < 0 || heights[cell] < heights[simplest]))
                 simplest = cell;
-        region found = {label, within_region(describe_cells(&d, inside, &out->exceptional), space),
-                        .sample = _fmpq_vec_init(r->nvars)};
+        labelled_region found = {label, within_region(describe_cells(&d, inside, &out->exceptional), space),
+                                 .sample = _fmpq_vec_init(r->nvars)};
         cell_sample(found.sample, &d, simplest);
         PUSH(out->regions, found);
     }
@@ -144,8 +144,8 @@ static slong label_cut(context *ctx, region_map *out, const ring *r, const label
     return label;
 }
 
-static region line_region(algebraic_list *cuts, const slong *labels, slong label, const ring *r) {
-    region found = {label, .intervals = {.contains = NEW(bool, 2 * cuts->count + 1)}};
+static labelled_region line_region(algebraic_list *cuts, const slong *labels, slong label, const ring *r) {
+    labelled_region found = {label, .intervals = {.contains = NEW(bool, 2 * cuts->count + 1)}};
     for (slong piece = 0; piece <= 2 * cuts->count; piece++) {
         if (piece % 2)
             algebraic_list_push(&found.intervals.cuts, &cuts->at[piece / 2]);
@@ -206,7 +206,8 @@ void region_map_build(context *ctx, region_map *out, const parameter_space *spac
 }
 
 void region_map_clear(region_map *map, const ring *r) {
-    for (region *each = map->regions.at; each && each < map->regions.at + map->regions.count; each++) {
+    for (labelled_region *each = map->regions.at; each && each < map->regions.at + map->regions.count;
+         each++) {
         formula_free(each->formula, r);
         if (each->sample)
             _fmpq_vec_clear(each->sample, r->nvars);

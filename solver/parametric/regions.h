@@ -33,10 +33,10 @@ typedef struct {
     formula *formula;
     fmpq *sample;       /* NULL if the region has no rational point */
     line_set intervals; /* with one parameter */
-} region;
+} labelled_region;
 
 typedef struct {
-    ARRAY(region) regions; /* by ascending label */
+    ARRAY(labelled_region) regions; /* by ascending label */
     poly_list exceptional;
 } region_map;
 
