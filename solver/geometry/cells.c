@@ -122,7 +122,7 @@ void decompose(context *ctx, decomposition *out, const poly_list *boundary, cons
     for (slong depth = r->nvars - 1; depth >= 0; depth--) {
         context_report(ctx, "projection", -1);
         cell_level *level = &out->levels[depth];
-        level->variable = cheapest_variable(&polys, done, 0, r->nvars, r);
+        level->variable = cheapest_variable(&polys, done, r->nvars, r);
         done[level->variable] = true;
         project_variable(&polys, &level->polys, level->variable, false, r);
     }

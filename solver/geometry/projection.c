@@ -44,21 +44,24 @@ void project_variable(poly_list *polys, poly_list *level, slong variable, bool t
     poly_clear(resultant, r);
 }
 
-/* The degree of the projection is about the product of the degrees in the variable and in the others. */
-slong cheapest_variable(const poly_list *polys, const bool *done, slong first, slong end, const ring *r) {
+/* Brown's rule, the lowest degree first; then the least product of the degrees in it and in the others. */
+slong cheapest_variable(const poly_list *polys, const bool *done, slong end, const ring *r) {
     slong best = -1;
     double least = 0;
-    for (slong v = first; v < end; v++) {
+    for (slong v = 0; v < end; v++) {
+        double highest = 0;
         double own = 0;
         double total = 0;
         for (slong i = 0; !done[v] && i < polys->count; i++) {
-            slong degree = fmpq_mpoly_degree_si(&polys->at[i], v, r->flint);
-            own += (double)degree;
+            double degree = (double)fmpq_mpoly_degree_si(&polys->at[i], v, r->flint);
+            highest = FLINT_MAX(highest, degree);
+            own += degree;
             total += degree > 0 ? (double)poly_degree(&polys->at[i], r) : 0;
         }
-        if (!done[v] && (best < 0 || (own - 0.5) * total <= least)) {
+        double cost = highest * 1e9 + own * total;
+        if (!done[v] && (best < 0 || cost <= least)) {
             best = v;
-            least = (own - 0.5) * total;
+            least = cost;
         }
     }
     return best;
@@ -66,7 +69,7 @@ slong cheapest_variable(const poly_list *polys, const bool *done, slong first, s
 
 void project_variables(poly_list *polys, slong count, bool trailing, const ring *r) {
     bool *done = NEW(bool, count);
-    for (slong v; (v = cheapest_variable(polys, done, 0, count, r)) >= 0; done[v] = true) {
+    for (slong v; (v = cheapest_variable(polys, done, count, r)) >= 0; done[v] = true) {
         poly_list level = {0};
         project_variable(polys, &level, v, trailing, r);
         poly_list_clear(&level, r);

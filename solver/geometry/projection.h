@@ -9,9 +9,9 @@
  * signs constant along the roots of what is left. */
 void project_variable(poly_list *polys, poly_list *level, slong variable, bool trailing, const ring *r);
 
-/* Of the variables from `first` to before `end` that are not `done`, the one that promises the smallest
+/* Of the variables below `end` that are not `done`, the one that promises the smallest
  * projection. */
-slong cheapest_variable(const poly_list *polys, const bool *done, slong first, slong end, const ring *r);
+slong cheapest_variable(const poly_list *polys, const bool *done, slong end, const ring *r);
 
 /* Projects away all variables below `count`, the cheapest first. */
 void project_variables(poly_list *polys, slong count, bool trailing, const ring *r);

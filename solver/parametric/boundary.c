@@ -1,149 +1,159 @@
 /* docs/parametric.md proves that nothing is missed. In short: let L be the span of all the coefficient
  * matrices, and L' that of the variables' alone. Unless L and its complement both hold a nonzero semidefinite
- * matrix, feasibility changes only where L' starts or stops holding a definite one. The first event shows in
- * the determinant on L or on its complement, whichever is smaller; the second in the determinant on L'. */
+ * matrix, feasibility changes only where L' starts or stops holding a definite one. What differs below is how
+ * the first event is confined to walls. */
 #include "solver/parametric/boundary.h"
 
-#include "solver/geometry/projection.h"
-#include "solver/groebner/ideal.h"
+#include "solver/geometry/cells.h"
 #include "solver/parametric/discriminant.h"
 #include "solver/parametric/feasibility.h"
 #include "solver/parametric/reduce.h"
+#include "solver/parametric/search.h"
+#include "solver/parametric/walls.h"
 
-/* Moves polynomials in the last variables of `wide` to `r`. Clears them. */
-static void take_parametric(poly_list *out, const ring *r, poly_list *polys, const ring *wide) {
-    POLY(p, r);
-    for (slong i = 0; i < polys->count; i++) {
-        poly_keep_last(p, r, &polys->at[i], wide);
-        poly_list_add_factors(out, p, r);
+typedef struct {
+    context *ctx;
+    const ring *ring;
+    poly_list *walls;
+} analysis;
+
+static void analyse(const analysis *a, pencil *p);
+
+/* Where Y is semidefinite, which the sums of its minors decide, the solutions lie in its face. */
+static void branch_on_face(const analysis *a, const pencil *affine, const poly_list *y) {
+    poly_list sums = {0};
+    principal_minor_sums(&sums, y, a->ring);
+    for (slong k = 0; k < sums.count; k++)
+        poly_list_add_factors(a->walls, &sums.at[k], a->ring);
+    poly_list_clear(&sums, a->ring);
+    pencil face;
+    pencil_copy(&face, affine, a->ring);
+    if (restrict_to_face(&face, y->at, a->walls, a->ring))
+        analyse(a, &face);
+    pencil_clear(&face, a->ring);
+}
+
+/* The member of a space of two generators at which a linear form in their weights vanishes. */
+static void member_at_root(poly_list *out, const pencil *line, const poly *form, const ring *wide,
+                           const ring *r) {
+    POLY(part, wide);
+    POLY(weight, r);
+    for (slong e = 0; e < line->size * line->size; e++)
+        poly_list_append(out, r);
+    for (slong g = 0; g < 2; g++) {
+        poly_coefficient(part, form, 1 - g, 1, wide);
+        poly_keep_last(weight, r, part, wide);
+        fmpq_mpoly_scalar_mul_si(weight, weight, g ? -1 : 1, r->flint);
+        for (slong e = 0; e < out->count; e++)
+            poly_addmul(&out->at[e], weight, pencil_generator(line, g) + e, r);
     }
-    poly_clear(p, r);
-    poly_list_clear(polys, wide);
+    poly_clear(part, wide);
+    poly_clear(weight, r);
 }
 
-/* The determinant as a form in a variable for each generator. */
-static void determinant_form(poly *out, ring *wide, const pencil *p, const ring *r) {
-    poly_list matrix = {0};
-    ring_init(wide, p->count + r->nvars);
-    fmpq_mpoly_init(out, wide->flint);
-    pencil_to_matrix(&matrix, wide, p, false, r);
-    poly_determinant(out, matrix.at, p->size, wide);
-    poly_list_clear(&matrix, wide);
-}
-
-/* The definite members are components of the complement of the determinant's zeros. */
-static void add_definite_walls(poly_list *out, const pencil *p, const ring *r) {
+/* A degenerate Y is a multiple root of the determinant on the complement. If that is a line and the multiple
+ * roots are rational in the parameters, they are few and known, and each gets a branch. */
+static bool branch_on_small_complement(const analysis *a, const pencil *affine, const pencil *complement) {
+    if (complement->count == 1)
+        branch_on_face(a, affine, &complement->entries);
+    if (complement->count != 2)
+        return complement->count == 1;
     ring wide;
     poly determinant;
-    poly_list polys = {0};
-    determinant_form(&determinant, &wide, p, r);
-    poly_list_add_factors(&polys, &determinant, &wide);
-    project_variables(&polys, p->count, false, &wide);
-    take_parametric(out, r, &polys, &wide);
-    poly_clear(&determinant, &wide);
-    ring_clear(&wide);
-}
-
-/* At a random parameter: whether a nonzero A in one space and Y in the other have A Y = 0, over C. */
-static bool is_always_degenerate(context *ctx, const pencil *a, const pencil *b, const ring *r) {
-    slong m = a->size;
-    ring unknowns;
-    ring_init(&unknowns, a->count + b->count);
-    fmpq *at = _fmpq_vec_init(r->nvars + 1);
-    slong *weights = NEW(slong, unknowns.nvars);
-    for (slong v = 0; v < r->nvars; v++)
-        fmpq_set_si(at + v, random_signed(&ctx->choices, WORD(1) << 50), 1);
-    poly_list members = {0};
-    poly_list system = {0};
-    POLY(value, &unknowns);
-    for (slong side = 0, first = 0; side < 2; side++, first = a->count) {
-        const pencil *p = side ? b : a;
-        for (slong e = 0; e < m * m; e++) {
-            poly *entry = poly_list_append(&members, &unknowns);
-            for (slong g = 0; g < p->count; g++) {
-                poly_evaluate(at + r->nvars, pencil_generator(p, g) + e, at, r);
-                fmpq_mpoly_set_fmpq(value, at + r->nvars, unknowns.flint);
-                poly_addmul_variable(entry, value, first + g, &unknowns);
-            }
-        }
-        for (slong v = 0; v < unknowns.nvars; v++)
-            weights[v] = (v >= a->count) == side ? random_nonzero(&ctx->choices, WORD(1) << 50) : 0;
-        poly_set_linear(poly_list_append(&system, &unknowns), weights, 1, &unknowns);
+    poly_list repeated = {0};
+    determinant_form(&determinant, &wide, complement, a->ring);
+    POLY(common, &wide);
+    POLY(other, &wide);
+    fmpq_mpoly_derivative(common, &determinant, 0, wide.flint);
+    fmpq_mpoly_derivative(other, &determinant, 1, wide.flint);
+    poly_gcd(common, common, other, &wide);
+    poly_list_add_factors(&repeated, common, &wide);
+    bool rational = !poly_is_zero(&determinant, &wide);
+    for (slong i = 0; i < repeated.count; i++)
+        rational = rational && form_degree(&repeated.at[i], 2, &wide) <= 1;
+    for (slong i = 0; rational && i < repeated.count; i++) {
+        poly_list y = {0};
+        member_at_root(&y, complement, &repeated.at[i], &wide, a->ring);
+        if (form_degree(&repeated.at[i], 2, &wide) == 1)
+            branch_on_face(a, affine, &y);
+        poly_list_clear(&y, a->ring);
     }
-    for (slong e = 0; e < m * m; e++) {
-        poly *entry = poly_list_append(&system, &unknowns);
-        for (slong l = 0; l < m; l++)
-            poly_addmul(entry, &members.at[e / m * m + l], &members.at[m * m + l * m + e % m], &unknowns);
-    }
-    bool degenerate = ideal_dimension(ctx, &system, &unknowns) >= 0;
-    poly_clear(value, &unknowns);
-    poly_list_clear(&members, &unknowns);
-    poly_list_clear(&system, &unknowns);
-    flint_free(weights);
-    _fmpq_vec_clear(at, r->nvars + 1);
-    ring_clear(&unknowns);
-    return degenerate;
-}
-
-static void add_singular_walls(context *ctx, poly_list *out, const pencil *p, const ring *r) {
-    ring wide;
-    poly determinant;
-    poly_list polys = {0};
-    determinant_form(&determinant, &wide, p, r);
-    equisingular_locus(ctx, &polys, &determinant, p->count, &wide);
-    take_parametric(out, r, &polys, &wide);
+    if (rational)
+        add_singular_walls(a->ctx, a->walls, complement, a->ring);
+    poly_clear(common, &wide);
+    poly_clear(other, &wide);
     poly_clear(&determinant, &wide);
+    poly_list_clear(&repeated, &wide);
     ring_clear(&wide);
+    return rational;
 }
 
-/* Returns false, if the space is degenerate at every parameter. */
-static bool add_regular_walls(context *ctx, poly_list *walls, const pencil *affine, const ring *r) {
+static bool has_definite_member(const pencil *p, const fmpq *at, const ring *r) {
+    slong entries = p->size * p->size;
+    fmpq_mat_t generators;
+    fmpq_mat_init(generators, p->count, entries);
+    for (slong e = 0; e < p->entries.count; e++)
+        poly_evaluate(fmpq_mat_entry(generators, e / entries, e % entries), &p->entries.at[e], at, r);
+    matrix_space space;
+    matrix_space_init(&space, generators, p->size);
+    bool found = search_definite(&space);
+    matrix_space_clear(&space);
+    return found;
+}
+
+/* The degeneracy may be complex or indefinite only: then each cell has a definite matrix on one side. */
+static bool is_definite_on_one_side(const analysis *a, const pencil *whole, const pencil *complement) {
+    const ring *r = a->ring;
+    add_definite_walls(a->walls, whole, r);
+    add_definite_walls(a->walls, complement, r);
+    decomposition d;
+    decompose(a->ctx, &d, a->walls, &(constraint_list){0}, r);
+    fmpq *at = _fmpq_vec_init(r->nvars);
+    bool definite = true;
+    for (slong cell = 0; definite && cell < cell_count(&d); cell++) {
+        cell_sample(at, &d, cell);
+        definite = has_definite_member(whole, at, r) || has_definite_member(complement, at, r);
+    }
+    _fmpq_vec_clear(at, r->nvars);
+    decomposition_clear(&d);
+    return definite;
+}
+
+/* Returns false if the degenerate parameters could not be confined. Faces are followed only if `exact`, which
+ * says that the pencil is the problem's own and not just as good for strict feasibility. */
+static bool add_regular_walls(const analysis *a, const pencil *affine, bool exact) {
+    const ring *r = a->ring;
     pencil whole = {.size = affine->size};
     pencil variables = {.size = affine->size};
     pencil complement;
     for (slong g = 0; g < affine->count; g++)
-        pencil_push(&whole, pencil_generator(affine, g), false, walls, r);
+        pencil_push(&whole, pencil_generator(affine, g), false, a->walls, r);
     for (slong g = 1; g < affine->count; g++)
         pencil_push(&variables, pencil_generator(affine, g), true, NULL, r);
-    pencil_complement(&complement, &whole, walls, r);
-    bool regular = !is_always_degenerate(ctx, &whole, &complement, r);
-    if (regular && complement.count > 0)
-        add_singular_walls(ctx, walls, complement.count < whole.count ? &complement : &whole, r);
-    if (regular && variables.count > 0)
-        add_definite_walls(walls, &variables, r);
+    pencil_complement(&complement, &whole, a->walls, r);
+    bool confined = !is_always_degenerate(a->ctx, &whole, &complement, r);
+    if (confined && complement.count > 0)
+        add_singular_walls(a->ctx, a->walls, complement.count < whole.count ? &complement : &whole, r);
+    confined = confined || (exact && branch_on_small_complement(a, affine, &complement)) ||
+               is_definite_on_one_side(a, &whole, &complement);
+    if (confined && variables.count > 0)
+        add_definite_walls(a->walls, &variables, r);
     pencil_clear(&whole, r);
     pencil_clear(&variables, r);
     pencil_clear(&complement, r);
-    return regular;
+    return confined;
 }
 
-/* Feasibility is a matter of the signs of the sums of principal minors of each block, which a cylindrical
- * decomposition keeps constant. This always works, and is far the slowest. */
-static void add_cylindrical_walls(poly_list *out, const pencil *p, const ring *r) {
-    slong m = p->size;
-    ring wide;
-    ring_init(&wide, p->count - 1 + r->nvars);
-    poly_list matrix = {0};
-    poly_list polys = {0};
-    pencil_to_matrix(&matrix, &wide, p, true, r);
-    slong *blocks = pencil_blocks(p, r);
-    for (slong first = 0; first < m; first++) {
-        poly_list block = {0};
-        poly_list sums = {0};
-        for (slong e = 0; e < m * m; e++)
-            if (blocks[e / m] == first && blocks[e % m] == first)
-                poly_list_push(&block, &matrix.at[e], &wide);
-        principal_minor_sums(&sums, &block, &wide);
-        for (slong k = 0; k < sums.count; k++)
-            poly_list_add_factors(&polys, &sums.at[k], &wide);
-        poly_list_clear(&block, &wide);
-        poly_list_clear(&sums, &wide);
-    }
-    project_variables(&polys, p->count - 1, true, &wide);
-    take_parametric(out, r, &polys, &wide);
-    flint_free(blocks);
-    poly_list_clear(&matrix, &wide);
-    ring_clear(&wide);
+static void analyse(const analysis *a, pencil *p) {
+    if (!reduce_faces(p, a->walls, a->ring) || !context_ok(a->ctx))
+        return;
+    pencil compressed;
+    pencil_copy(&compressed, p, a->ring);
+    bool degenerate;
+    bool undecided = drop_recession(&compressed, &degenerate, a->walls, a->ring);
+    if (undecided && (degenerate || !add_regular_walls(a, &compressed, compressed.size == p->size)))
+        add_cylindrical_walls(a->walls, p, a->ring);
+    pencil_clear(&compressed, a->ring);
 }
 
 static void split_matrix(pencil *out, const poly_list *matrix, slong nvars, const ring *wide, const ring *r) {
@@ -162,15 +172,7 @@ void lmi_boundary(context *ctx, poly_list *walls, const poly_list *matrix, slong
                   const ring *r) {
     pencil p;
     split_matrix(&p, matrix, nvars, wide, r);
-    context_report(ctx, "facial reduction", -1);
-    if (reduce_faces(&p, walls, r)) {
-        context_report(ctx, "boundary", -1);
-        pencil compressed = {p.size, p.count, {0}};
-        poly_list_extend(&compressed.entries, &p.entries, r);
-        bool decided = !drop_recession(&compressed, walls, r);
-        if (!decided && !add_regular_walls(ctx, walls, &compressed, r))
-            add_cylindrical_walls(walls, &p, r);
-        pencil_clear(&compressed, r);
-    }
+    context_report(ctx, "boundary", -1);
+    analyse(&(analysis){ctx, r, walls}, &p);
     pencil_clear(&p, r);
 }

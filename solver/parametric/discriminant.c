@@ -5,7 +5,7 @@
 
 enum { TERNARY = 3 };
 
-static slong form_degree(const poly *form, slong count, const ring *r) {
+slong form_degree(const poly *form, slong count, const ring *r) {
     slong degree = 0;
     for (slong v = 0; v < count; v++)
         degree += fmpq_mpoly_get_term_var_exp_si(form, 0, v, r->flint);

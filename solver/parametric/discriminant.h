@@ -4,6 +4,9 @@
 #include "solver/algebra/transform.h"
 #include "solver/base/context.h"
 
+/* The degree of a nonzero form in the first `count` variables. */
+slong form_degree(const poly *form, slong count, const ring *r);
+
 /* `form` is homogeneous in the first `count` variables, and the others are parameters. Adds irreducible
  * polynomials in the parameters. Near a parameter where none vanishes, each real zero of the form moves with
  * the parameter in some way that keeps its multiplicity. */

@@ -68,6 +68,7 @@ formula *formula_flatten(formula *f, const ring *r) {
 
 slong formula_size(const formula *f, const ring *r) {
     slong size = f->kind > FORMULA_NOT ? 2 + fmpq_mpoly_length(&f->p, r->flint) : f->kind == FORMULA_NOT;
+    size *= f->kind == FORMULA_ROOT ? 3 : 1;
     for (slong i = 0; i < f->operands.count; i++)
         size += formula_size(f->operands.at[i], r);
     return size;

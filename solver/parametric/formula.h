@@ -42,7 +42,7 @@ void formula_free(formula *f, const ring *r);
 void formula_add(formula *f, formula *operand);
 /* Takes `f`, and returns it without nested or trivial connectives. */
 formula *formula_flatten(formula *f, const ring *r);
-/* The terms in all its polynomials. */
+/* A measure of how long it is to read. */
 slong formula_size(const formula *f, const ring *r);
 
 /* An exact description of a set of values of the only parameter. */

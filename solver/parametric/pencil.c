@@ -2,6 +2,11 @@
 
 #include "solver/parametric/symmetric.h"
 
+void pencil_copy(pencil *out, const pencil *p, const ring *r) {
+    *out = (pencil){p->size, p->count, {0}};
+    poly_list_extend(&out->entries, &p->entries, r);
+}
+
 void pencil_clear(pencil *p, const ring *r) {
     poly_list_clear(&p->entries, r);
     p->count = 0;

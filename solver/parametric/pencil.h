@@ -15,6 +15,7 @@ static inline poly *pencil_generator(const pencil *p, slong index) {
     return p->entries.at + index * p->size * p->size;
 }
 
+void pencil_copy(pencil *out, const pencil *p, const ring *r);
 void pencil_clear(pencil *p, const ring *r);
 /* Appends a copy of a matrix, without the common factor of its entries unless `exactly`. */
 void pencil_push(pencil *p, const poly *matrix, bool exactly, poly_list *guards, const ring *r);

@@ -53,8 +53,8 @@ static void compress_to_kernel(pencil *p, const poly *matrix, poly_list *guards,
 /* Leaves the generators independent, or returns false if the matrix can be made zero. */
 static bool make_independent(pencil *p, poly_list *guards, const ring *r) {
     pencil_drop_dependent(p, 1, guards, r);
-    pencil all = {p->size, p->count, {0}};
-    poly_list_extend(&all.entries, &p->entries, r);
+    pencil all;
+    pencil_copy(&all, p, r);
     pencil_drop_dependent(&all, 0, guards, r);
     bool independent = all.count == p->count;
     pencil_clear(&all, r);
@@ -103,8 +103,7 @@ static bool dehomogenize(pencil *p, poly_list *solutions, poly_list *guards, con
     return true;
 }
 
-/* Every solution A has A Y = 0. */
-static bool restrict_to_face(pencil *p, const poly *y, poly_list *guards, const ring *r) {
+bool restrict_to_face(pencil *p, const poly *y, poly_list *guards, const ring *r) {
     slong m = p->size;
     poly_list equations = {0};
     poly_list solutions = {0};
@@ -144,6 +143,43 @@ static void drop_common_kernel(pencil *p, poly_list *guards, const ring *r) {
     poly_list_clear(&others, r);
 }
 
+/* For w in the kernel of every variable's coefficient, b = A w and c = w b are constant. Where c < 0 nothing
+ * is feasible, and where c > 0 the Schur complement A - b b / c can take A's place. If c is always 0, so must
+ * b be. Returns false if there is no such w. */
+static bool take_schur_complement(pencil *p, bool *solvable, poly_list *guards, const ring *r) {
+    slong m = p->size;
+    poly_list kernel = {0};
+    poly_list unused = {0};
+    poly_list b = {0};
+    bool found = p->count > 1 && poly_matrix_kernel(&kernel, NULL, pencil_generator(p, 1), (p->count - 1) * m,
+                                                    m, &unused, r) > 0;
+    POLY(c, r);
+    POLY(product, r);
+    for (slong i = 0; found && i < m; i++) {
+        poly *entry = poly_list_append(&b, r);
+        for (slong j = 0; j < m; j++)
+            poly_addmul(entry, &p->entries.at[i * m + j], &kernel.at[j], r);
+        poly_addmul(c, entry, &kernel.at[i], r);
+    }
+    poly_list_add_factors(guards, c, r);
+    *solvable = !found || !poly_is_zero(c, r);
+    for (slong i = 0; !*solvable && i < m; i++)
+        poly_list_add_factors(guards, &b.at[i], r);
+    for (slong e = 0; found && *solvable && e < m * m; e++) {
+        poly *entry = &p->entries.at[e];
+        fmpq_mpoly_mul(entry, entry, c, r->flint);
+        fmpq_mpoly_mul(product, &b.at[e / m], &b.at[e % m], r->flint);
+        fmpq_mpoly_sub(entry, entry, product, r->flint);
+        fmpq_mpoly_mul(entry, entry, c, r->flint);
+    }
+    poly_clear(c, r);
+    poly_clear(product, r);
+    poly_list_clear(&kernel, r);
+    poly_list_clear(&unused, r);
+    poly_list_clear(&b, r);
+    return found;
+}
+
 bool reduce_faces(pencil *p, poly_list *guards, const ring *r) {
     for (;;) {
         drop_common_kernel(p, guards, r);
@@ -154,19 +190,21 @@ bool reduce_faces(pencil *p, poly_list *guards, const ring *r) {
         pencil_complement(&complement, p, &unused, r);
         const poly *y = find_semidefinite(&complement, 0, r);
         bool solvable = !y || restrict_to_face(p, y, guards, r);
+        bool changed = y || take_schur_complement(p, &solvable, guards, r);
         pencil_clear(&complement, r);
         poly_list_clear(&unused, r);
-        if (!y || !solvable)
+        if (!changed || !solvable)
             return solvable;
     }
 }
 
-bool drop_recession(pencil *p, poly_list *guards, const ring *r) {
+bool drop_recession(pencil *p, bool *degenerate, poly_list *guards, const ring *r) {
+    *degenerate = false;
     for (const poly *direction; (direction = find_semidefinite(p, 1, r));) {
         compress_to_kernel(p, direction, guards, r);
         if (p->size == 0)
             return false;
-        pencil_drop_dependent(p, 1, guards, r);
+        *degenerate |= !make_independent(p, guards, r);
     }
     return true;
 }

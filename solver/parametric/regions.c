@@ -3,6 +3,8 @@
 #include "solver/optimize/levels.h"
 #include "solver/parametric/describe.h"
 
+enum { MAX_CELLS_TO_REFINE = 500 };
+
 void parameter_space_init(context *ctx, parameter_space *out, const problem *p) {
     *out = (parameter_space){0};
     ring_init(&out->ring, p->ring.nvars - p->variable_count);
@@ -73,11 +75,12 @@ static slong sample_height(const fmpq *at, slong count) {
     return height;
 }
 
-static void map_cells(context *ctx, region_map *out, const parameter_space *space, const poly_list *walls,
-                      const labeller *l, slong least) {
+/* Decomposes by `cuts`, which include the walls. Returns the count of cells. */
+static slong map_cells(context *ctx, region_map *out, const parameter_space *space, const poly_list *cuts,
+                       const poly_list *walls, const labeller *l, slong least) {
     const ring *r = &space->ring;
     decomposition d;
-    decompose(ctx, &d, walls, &space->region, r);
+    decompose(ctx, &d, cuts, &space->region, r);
     slong cells = cell_count(&d);
     slong *labels = NEW(slong, cells);
     slong *heights = NEW(slong, cells);
@@ -105,6 +108,7 @@ static void map_cells(context *ctx, region_map *out, const parameter_space *spac
     flint_free(heights);
     flint_free(inside);
     decomposition_clear(&d);
+    return cells;
 }
 
 /* Each constraint's roots are among the cuts, so it has no other root in the interval of one. */
@@ -199,10 +203,50 @@ static void map_line(context *ctx, region_map *out, const parameter_space *space
     algebraic_list_clear(&cuts);
 }
 
+/* Adds the derivatives of the polynomials whose roots a formula compares with. */
+static void add_derivatives(poly_list *walls, const formula *f, const ring *r) {
+    for (slong i = 0; i < f->operands.count; i++)
+        add_derivatives(walls, f->operands.at[i], r);
+    if (f->kind != FORMULA_ROOT)
+        return;
+    POLY(derivative, r);
+    fmpq_mpoly_derivative(derivative, &f->p, f->variable, r->flint);
+    for (; !poly_is_constant(derivative, r);
+         fmpq_mpoly_derivative(derivative, derivative, f->variable, r->flint))
+        poly_list_add_factors(walls, derivative, r);
+    poly_clear(derivative, r);
+}
+
+static slong map_size(const region_map *map, const ring *r) {
+    slong size = 0;
+    for (slong i = 0; i < map->regions.count; i++)
+        size += formula_size(map->regions.at[i].formula, r);
+    return size;
+}
+
+/* By Thom's lemma the signs of the derivatives tell roots apart, and they are easier to read. */
+static void map_space(context *ctx, region_map *out, const parameter_space *space, const poly_list *walls,
+                      const labeller *l, slong least) {
+    const ring *r = &space->ring;
+    poly_list finer = {0};
+    poly_list_extend(&finer, walls, r);
+    slong cells = map_cells(ctx, out, space, &finer, walls, l, least);
+    for (slong i = 0; i < out->regions.count; i++)
+        add_derivatives(&finer, out->regions.at[i].formula, r);
+    if (finer.count > walls->count && cells <= MAX_CELLS_TO_REFINE) {
+        region_map other = {0};
+        map_cells(ctx, &other, space, &finer, walls, l, least);
+        bool shorter = map_size(&other, r) < map_size(out, r);
+        region_map_clear(shorter ? out : &other, r);
+        *out = shorter ? other : *out;
+    }
+    poly_list_clear(&finer, r);
+}
+
 void region_map_build(context *ctx, region_map *out, const parameter_space *space, const poly_list *walls,
                       const labeller *labels, slong least) {
     if (context_ok(ctx))
-        (space->ring.nvars == 1 ? map_line : map_cells)(ctx, out, space, walls, labels, least);
+        (space->ring.nvars == 1 ? map_line : map_space)(ctx, out, space, walls, labels, least);
 }
 
 void region_map_clear(region_map *map, const ring *r) {

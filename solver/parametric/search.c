@@ -163,7 +163,7 @@ static bool round_definite(fmpq *tags, const matrix_space *s, const barrier *b) 
             fmpq_swap(fmpq_mat_entry(matrix, e / m, e % m), fmpq_mat_entry(member, 0, e));
         definite = symmetric_inertia(matrix).positive == m;
     }
-    for (slong i = 0; definite && i < s->tags; i++)
+    for (slong i = 0; definite && tags && i < s->tags; i++)
         fmpq_swap(tags + i, fmpq_mat_entry(member, 0, m * m + i));
     fmpq_mat_clear(w);
     fmpq_mat_clear(member);
@@ -216,7 +216,7 @@ static slong guess_kernel(fmpq_mat_t kernel, const barrier *b) {
     return m - rank;
 }
 
-bool search_semidefinite(fmpq *tags, const matrix_space *s) {
+static bool search(fmpq *tags, const matrix_space *s, bool into_faces) {
     if (matrix_space_dimension(s) == 0)
         return false;
     barrier b;
@@ -225,13 +225,21 @@ bool search_semidefinite(fmpq *tags, const matrix_space *s) {
     bool found = outcome == DEFINITE && round_definite(tags, s, &b);
     fmpq_mat_t kernel;
     fmpq_mat_init(kernel, s->size, s->size);
-    if (outcome == SINGULAR && guess_kernel(kernel, &b) > 0) {
+    if (outcome == SINGULAR && into_faces && guess_kernel(kernel, &b) > 0) {
         matrix_space face;
         matrix_space_restrict(&face, s, kernel);
-        found = search_semidefinite(tags, &face);
+        found = search(tags, &face, true);
         matrix_space_clear(&face);
     }
     fmpq_mat_clear(kernel);
     barrier_clear(&b);
     return found;
+}
+
+bool search_semidefinite(fmpq *tags, const matrix_space *s) {
+    return search(tags, s, true);
+}
+
+bool search_definite(const matrix_space *s) {
+    return search(NULL, s, false);
 }

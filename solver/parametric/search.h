@@ -6,3 +6,5 @@
 /* Looks for a nonzero positive semidefinite member with rational entries, and sets `tags` to its tags. False
  * means only that none was found. */
 bool search_semidefinite(fmpq *tags, const matrix_space *s);
+/* The same for a positive definite member. */
+bool search_definite(const matrix_space *s);
