@@ -16,3 +16,21 @@ $(BUILD)/clients/web/embedded.o: clients/web/embed.sh clients/web/assets.h $(WEB
 
 $(KATEX)/katex.min.js:
 	$(error KaTeX is not in $(KATEX): install libjs-katex, or set KATEX to its folder)
+
+# Debian's python3-* packages are for this interpreter, whichever one comes first on the PATH.
+export CLIENT_PYTHON ?= /usr/bin/python3
+
+.PHONY: test-clients lint-clients
+
+test-clients:
+	@scripts/install-packages build clients
+	@$(MAKE) -s $(PARALLEL) all
+	@for file in $(wildcard tests/clients/drive_*$(ONLY)*.py); do echo "== $$file"; \
+		REALGEO_BUILD=$(abspath $(BUILD)) $(CLIENT_PYTHON) -B tests/run.py --python-file $$file || failed=1; \
+	done; test -z "$$failed"
+
+lint-clients:
+	@scripts/install-packages lint-clients
+	NODE_PATH=/usr/share/nodejs eslint --format unix clients/web
+	tsc --noEmit --allowJs --checkJs --strict --target es2020 --module es2020 --lib es2020,dom,dom.iterable \
+		--typeRoots clients/web $(wildcard clients/web/*.js clients/web/*.ts)

@@ -2,11 +2,13 @@
 #include "schema/view.h"
 
 #include "schema/names.h"
+#include "schema/plot/plot.h"
 #include "schema/view/notation.h"
 
 enum { FORMAT_JSON, FORMAT_SVG = 6 };
 
-const char *const VIEW_FORMAT_NAMES[] = {"json", "text", "latex", "sympy", "maple", "mathematica", NULL};
+const char *const VIEW_FORMAT_NAMES[] = {"json",  "text",        "latex", "sympy",
+                                         "maple", "mathematica", "svg",   NULL};
 const char *const PLOT_ARGUMENT_NAMES[] = {"window", "axes", "at", "turn", NULL};
 
 static int append_bytes(const char *bytes, size_t length, void *out) {
@@ -19,7 +21,7 @@ static void write_json(writer *w) {
     put(w, "\n");
 }
 
-/* In the order of the names. */
+/* In the order of the names, up to svg. */
 static const struct {
     void (*write)(writer *w);
     notation in;
@@ -49,7 +51,10 @@ bool view_render(context *ctx, view *out, const problem *p, json_t *stored, cons
     stored_open(&s, ctx, p, stored);
     if (request->digits > 0)
         stored_set_digits(&s, request->digits);
-    FORMATS[format].write(&(writer){&out->bytes, FORMATS[format].in, &s, request->digits});
+    if (format == FORMAT_SVG)
+        plot_result(&out->bytes, &s, request->plot);
+    else
+        FORMATS[format].write(&(writer){&out->bytes, FORMATS[format].in, &s, request->digits});
     stored_close(&s);
     if (!context_ok(ctx))
         text_clear(&out->bytes);

@@ -66,10 +66,13 @@ bool json_mentions(const json_t *json, const char *key) {
 
 static void write_signatures(writer *w, const json_t *terms) {
     EACH_ITEM(term, terms) {
-        slong weight = integer_field(term, "weight");
-        put(w, weight < 0 ? (term_index ? " - " : "-") : term_index ? " + " : "");
-        if (FLINT_ABS(weight) != 1)
-            text_add(w->out, "%ld%s", FLINT_ABS(weight), w->in == IN_LATEX ? " " : "*");
+        const char *weight = string_field(term, "weight");
+        bool negative = *weight == '-';
+        put(w, negative ? (term_index ? " - " : "-") : term_index ? " + " : "");
+        if (strcmp(weight + negative, "1") != 0) {
+            write_polynomial(w, weight + negative);
+            put(w, w->in == IN_LATEX ? " " : "*");
+        }
         put(w, STYLES[w->in].signature[0]);
         EACH_ITEM(row, json_object_get(term, "matrix")) {
             text_add(w->out, "%s%s", row_index ? STYLES[w->in].signature[1] : "", STYLES[w->in].row[0]);
@@ -125,10 +128,10 @@ static void write_atom(writer *w, const json_t *atom) {
             write_signatures(w, json_object_get(atom, "signatures"));
         else
             write_polynomial(w, string_field(atom, "polynomial"));
-        if (w->in == IN_SYMPY)
-            text_add(w->out, ", %ld)", integer_field(atom, "value"));
-        else
-            text_add(w->out, " %s %ld", STYLES[w->in].operators[op], integer_field(atom, "value"));
+        text_add(w->out, w->in == IN_SYMPY ? "%s " : " %s ",
+                 w->in == IN_SYMPY ? "," : STYLES[w->in].operators[op]);
+        write_polynomial(w, json_object_get(atom, "value") ? string_field(atom, "value") : "0");
+        put(w, w->in == IN_SYMPY ? ")" : "");
     }
 }
 

@@ -100,13 +100,9 @@ static void write_parametric(writer *w) {
     if (json_is_true(stored_field(w->result, "infinite")))
         begin_row(w, "infinitely many complex solutions for almost all values of the parameters");
     EACH_ITEM(region, stored_field(w->result, "regions")) {
-        const json_t *count = json_object_get(region, "count");
         begin_row(w, "");
         put(w, "\\text{");
-        if (json_is_integer(count))
-            text_add_count(w->out, json_integer_value(count), "real solution");
-        else
-            put(w, "infinitely many real solutions");
+        text_add_count(w->out, integer_field(region, "count"), "real solution");
         put(w, " where } ");
         write_formula(w, json_object_get(region, "formula"));
     }

@@ -59,17 +59,14 @@ static void write_points(writer *w) {
 }
 
 static void write_parametric(writer *w) {
-    if (stored_field(w->result, "formula")) {
+    if (json_is_object(stored_field(w->result, "formula")) && !stored_field(w->result, "intervals")) {
         put(w, "  feasible where ");
         write_formula(w, stored_field(w->result, "formula"));
         put(w, "\n");
     }
     EACH_ITEM(region, stored_field(w->result, "regions")) {
         put(w, "  ");
-        if (json_is_integer(json_object_get(region, "count")))
-            text_add_count(w->out, integer_field(region, "count"), "real solution");
-        else
-            put(w, "infinitely many real solutions");
+        text_add_count(w->out, integer_field(region, "count"), "real solution");
         put(w, " where ");
         write_formula(w, json_object_get(region, "formula"));
         put(w, "\n");

@@ -1,0 +1,19 @@
+"""Exact answers to polynomial problems over the reals, as SymPy objects.
+
+    >>> x, y = sympy.symbols("x y")
+    >>> realgeo.minimize(x + y, [x**2 + y**2 <= 1]).value
+    -sqrt(2)
+
+Problems go to the daemon at REALGEO_URL if that is set, and else to the program `realgeo`.
+"""
+
+from .backends import Backend, Daemon, Local, RealgeoError
+from .questions import classify, image, isolated_points, lmi, maximize, minimize, roadmap, sample_points, solve
+from .results import (Classification, Feasibility, Image, Optimum, Picture, Points, Region, Result, Roadmap,
+                      Solutions)
+
+__all__ = [
+    "Backend", "Classification", "Daemon", "Feasibility", "Image", "Local", "Optimum", "Picture", "Points",
+    "RealgeoError", "Region", "Result", "Roadmap", "Solutions", "classify", "image", "isolated_points", "lmi",
+    "maximize", "minimize", "roadmap", "sample_points", "solve",
+]

@@ -1,0 +1,86 @@
+"""One function for each question.
+
+Each also takes `variables` (their order), `name`, `backend`, and the problem's options as keywords: `method`,
+`digits`, `time_limit` and so on.
+"""
+
+from collections.abc import Iterable
+from typing import Any, TypeVar
+
+import sympy
+
+from .backends import Backend, Json, default_backend
+from .results import Classification, Feasibility, Image, Optimum, Points, Result, Roadmap, Solutions
+from .spelling import Constraints, Expression, Names
+
+R = TypeVar("R", bound=Result)
+
+
+def _ask(shape: type[R], names: Names, problem: Json, constraints: Constraints, *,
+         variables: Iterable[Expression] | None = None, name: str | None = None, backend: Backend | None = None,
+         **options: Any) -> R:
+    problem |= {"name": name, "options": options,
+                "variables": None if variables is None else names.write_names(variables)}
+    problem["constraints"] = names.write_relations(constraints) + names.assumed_relations()
+    json, plotter = (backend or default_backend()).run(problem)
+    return shape(json, names, plotter)
+
+
+def solve(constraints: Constraints, **how: Any) -> Solutions:
+    """All real solutions, where the equations have finitely many complex ones."""
+    return _ask(Solutions, Names(), {"kind": "solve"}, constraints, **how)
+
+
+def sample_points(constraints: Constraints, **how: Any) -> Points:
+    """A point in every connected component."""
+    return _ask(Points, Names(), {"kind": "sample_points"}, constraints, **how)
+
+
+def isolated_points(constraints: Constraints, **how: Any) -> Points:
+    """The real points with no neighbours."""
+    return _ask(Points, Names(), {"kind": "isolated_points"}, constraints, **how)
+
+
+def minimize(objective: Expression, constraints: Constraints = (), **how: Any) -> Optimum:
+    """The exact infimum, and where it is attained."""
+    names = Names()
+    return _ask(Optimum, names, {"kind": "optimize", "minimize": names.write(objective)}, constraints, **how)
+
+
+def maximize(objective: Expression, constraints: Constraints = (), **how: Any) -> Optimum:
+    """The exact supremum, and where it is attained."""
+    names = Names()
+    result = _ask(Optimum, names, {"kind": "optimize", "maximize": names.write(objective)}, constraints, **how)
+    result.maximizing = True
+    return result
+
+
+def image(polynomial: Expression, constraints: Constraints = (), *, over: str = "set", **how: Any) -> Image:
+    """The values that a polynomial takes on a set."""
+    names = Names()
+    problem = {"kind": "image", "polynomial": names.write(polynomial), "over": over}
+    return _ask(Image, names, problem, constraints, **how)
+
+
+def lmi(matrix: sympy.Matrix | Iterable[Iterable[Expression]], parameters: Iterable[Expression] = (),
+        constraints: Constraints = (), **how: Any) -> Feasibility:
+    """Whether a symmetric matrix, linear in the variables, can be made positive semidefinite."""
+    names = Names()
+    rows = matrix.tolist() if isinstance(matrix, sympy.MatrixBase) else matrix
+    problem = {"kind": "lmi", "matrix": [[names.write(entry) for entry in row] for row in rows],
+               "parameters": names.write_names(parameters)}
+    return _ask(Feasibility, names, problem, constraints, **how)
+
+
+def classify(constraints: Constraints, parameters: Iterable[Expression], **how: Any) -> Classification:
+    """The number of distinct real solutions, by parameter value."""
+    names = Names()
+    problem = {"kind": "classify", "parameters": names.write_names(parameters)}
+    return _ask(Classification, names, problem, constraints, **how)
+
+
+def roadmap(constraints: Constraints, points: Iterable[Iterable[Expression]] = (), **how: Any) -> Roadmap:
+    """The connected components, and which of the rational `points` each holds."""
+    names = Names()
+    problem = {"kind": "roadmap", "points": [[names.write(c) for c in point] for point in points]}
+    return _ask(Roadmap, names, problem, constraints, **how)
