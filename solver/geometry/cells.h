@@ -1,30 +1,42 @@
-/* The open cells of a cylindrical decomposition, with a rational point in each. */
+/* The open cells of a cylindrical decomposition, with a rational point in each, but for those
+ * that are known to lie in the same component as an earlier one. */
 #pragma once
 
 #include "solver/algebra/transform.h"
 #include "solver/base/context.h"
+#include "solver/geometry/projection.h"
 
 /* Where a cell lies among the roots of one polynomial of its level. */
 typedef struct {
     int16_t sign, roots_below, roots;
 } placement;
 
+/* One real root of one of a level's polynomials; `poly` is -1 for infinity. */
 typedef struct {
-    slong parent; /* in the level before */
+    int32_t poly, index;
+} section;
+
+typedef struct {
+    slong parent;                /* in the level before */
+    slong first_child, children; /* in the next */
+    /* An earlier sector of this level that is joined to it without crossing the boundary, or else itself.
+     * Only then does it have a coordinate. */
+    slong origin;
+    section lower, upper;
     fmpq coordinate;
     placement *placements; /* for each polynomial of the level */
 } sector;
 
 /* The polynomials of a level involve its variable and those of earlier levels only. */
 typedef struct {
-    slong variable;
-    poly_list polys;
+    projection step;
     ARRAY(sector) sectors;
 } cell_level;
 
 typedef struct {
     const ring *ring;
-    cell_level *levels; /* the cells are the sectors of the last */
+    cell_level *levels;            /* the cells are the sectors of the last */
+    ARRAY(placement *) placements; /* owns them all */
 } decomposition;
 
 /* The cells lie in `region`, whose constraints are not equations, and cover it but for a set without
@@ -38,5 +50,10 @@ static inline slong cell_count(const decomposition *d) {
     return d->levels[d->ring->nvars - 1].sectors.count;
 }
 
+static inline slong cell_origin(const decomposition *d, slong cell) {
+    return d->levels[d->ring->nvars - 1].sectors.at[cell].origin;
+}
+
 const sector *cell_sector(const decomposition *d, slong cell, slong level);
+/* A point of the cell's origin. */
 void cell_sample(fmpq *out, const decomposition *d, slong cell);

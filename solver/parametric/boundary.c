@@ -112,7 +112,8 @@ static bool is_definite_on_one_side(const analysis *a, const pencil *whole, cons
     bool definite = true;
     for (slong cell = 0; definite && cell < cell_count(&d); cell++) {
         cell_sample(at, &d, cell);
-        definite = has_definite_member(whole, at, r) || has_definite_member(complement, at, r);
+        definite = cell_origin(&d, cell) != cell || has_definite_member(whole, at, r) ||
+                   has_definite_member(complement, at, r);
     }
     _fmpq_vec_clear(at, r->nvars);
     decomposition_clear(&d);

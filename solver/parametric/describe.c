@@ -5,6 +5,8 @@
 #include "solver/geometry/projection.h"
 #include "solver/parametric/implicants.h"
 
+enum { SAMPLE_CELLS = 10000 };
+
 typedef struct {
     slong level, poly;
     slong root;    /* 0 for "p > 0" */
@@ -28,7 +30,7 @@ static bool truth_on(const table *t, const atom *a, slong cell) {
 }
 
 static const poly *atom_poly(const table *t, const atom *a) {
-    return &t->d->levels[a->level].polys.at[a->poly];
+    return &t->d->levels[a->level].step.polys.at[a->poly];
 }
 
 static void add_atom(atom_list *atoms, const table *t, atom a) {
@@ -50,7 +52,7 @@ static atom_list all_atoms(const table *t) {
     atom_list atoms = {0};
     for (slong k = 0; k < t->d->ring->nvars; k++) {
         const cell_level *level = &t->d->levels[k];
-        for (slong i = 0; i < level->polys.count; i++) {
+        for (slong i = 0; i < level->step.polys.count; i++) {
             slong most = 0;
             for (slong s = 0; s < level->sectors.count; s++)
                 most = FLINT_MAX(most, level->sectors.at[s].placements[i].roots);
@@ -124,6 +126,28 @@ static int cheapest_first(const void *left, const void *right) {
     return 0;
 }
 
+/* Judged on a sample, which has a cell of each verdict from each class. */
+static const atom *best_atom(const partition *p, const table *t, const atom_list *all, slong *counts) {
+    partition sample = {{0}, p->classes, p->class_count};
+    memset(counts, 0, (size_t)(2 * p->class_count) * sizeof *counts);
+    for (slong i = 0; i < p->cells.count; i++) {
+        slong cell = p->cells.at[i];
+        if (counts[2 * p->classes[cell] + t->inside[cell]]++ == 0 ||
+            i % (p->cells.count / SAMPLE_CELLS + 1) == 0)
+            PUSH(sample.cells, cell);
+    }
+    double before = conflicts(&sample, t, NULL, counts);
+    const atom *best = all->at;
+    double best_gain = 0;
+    for (const atom *a = all->at; a < all->at + all->count; a++) {
+        double gain = (before - conflicts(&sample, t, a, counts)) / a->cost;
+        best = gain > best_gain ? a : best;
+        best_gain = FLINT_MAX(gain, best_gain);
+    }
+    flint_free(sample.cells.at);
+    return best;
+}
+
 /* The chosen atoms share their truth tables with `all`. The sides of a boundary differ only in its sign, so
  * the last level's signs are a good start. */
 static atom_list choose_atoms(const table *t, const atom_list *all) {
@@ -134,14 +158,7 @@ static atom_list choose_atoms(const table *t, const atom_list *all) {
             PUSH(chosen, all->at[i]);
     partition p = confused_cells(t, &chosen, -1, counts);
     while (p.cells.count > 0) {
-        double before = conflicts(&p, t, NULL, counts);
-        const atom *best = all->at;
-        double best_gain = 0;
-        for (const atom *a = all->at; a < all->at + all->count; a++) {
-            double gain = (before - conflicts(&p, t, a, counts)) / a->cost;
-            best = gain > best_gain ? a : best;
-            best_gain = FLINT_MAX(gain, best_gain);
-        }
+        const atom *best = best_atom(&p, t, all, counts);
         PUSH(chosen, *best);
         refine(&p, t, best, counts);
     }
@@ -169,7 +186,7 @@ static formula *literal(void *data, slong index, bool value) {
     for (slong s = 0; s < level->sectors.count; s++)
         always_exists = always_exists && level->sectors.at[s].placements[a->poly].roots >= a->root;
     comparator opposite = a->op == COMPARE_GT ? COMPARE_LT : COMPARE_GT;
-    formula *f = formula_root(atom_poly(t, a), level->variable, a->root,
+    formula *f = formula_root(atom_poly(t, a), level->step.variable, a->root,
                               !value && always_exists ? opposite : a->op, r);
     if (value || always_exists)
         return f;
@@ -181,16 +198,14 @@ static formula *literal(void *data, slong index, bool value) {
 static void add_exceptional(poly_list *exceptional, const table *t, const atom *a) {
     const ring *r = t->d->ring;
     poly_list conditions = {0};
-    poly_list level = {0};
     poly_list_add_factors(exceptional, atom_poly(t, a), r);
     if (a->root) {
         poly_list_push(&conditions, atom_poly(t, a), r);
-        project_variable(&conditions, &level, t->d->levels[a->level].variable, false, r);
+        project_away(&conditions, t->d->levels[a->level].step.variable, false, r);
     }
     for (slong i = 0; i < conditions.count; i++)
         poly_list_add_factors(exceptional, &conditions.at[i], r);
     poly_list_clear(&conditions, r);
-    poly_list_clear(&level, r);
 }
 
 formula *describe_cells(const decomposition *d, const bool *inside, poly_list *exceptional) {

@@ -129,10 +129,8 @@ void equisingular_locus(context *ctx, poly_list *out, const poly *form, slong co
         poly_list_add_factors(out, discriminant, r);
     } else {
         for (slong variable = count - 1; variable >= 0; variable--) {
-            poly_list level = {0};
             shear(ctx, out, variable, count, r);
-            project_variable(out, &level, variable, false, r);
-            poly_list_clear(&level, r);
+            project_away(out, variable, false, r);
         }
     }
     poly_clear(discriminant, r);

@@ -88,6 +88,11 @@ static slong map_cells(context *ctx, region_map *out, const parameter_space *spa
     fmpq *at = _fmpq_vec_init(r->nvars);
     for (slong cell = 0; cell < cells && context_ok(ctx); cell++) {
         context_report(ctx, "deciding cells", (double)cell / (double)cells);
+        slong origin = cell_origin(&d, cell);
+        labels[cell] = labels[origin];
+        heights[cell] = heights[origin];
+        if (origin != cell)
+            continue;
         cell_sample(at, &d, cell);
         labels[cell] = l->at_rational(ctx, l->data, at);
         heights[cell] = sample_height(at, r->nvars);
