@@ -8,6 +8,8 @@ JOBS ?= $(shell getconf _NPROCESSORS_ONLN)
 PARALLEL = --no-print-directory $(if $(filter -j%,$(MAKEFLAGS)),,-j$(JOBS))
 
 LANGUAGE := -std=c11 -D_GNU_SOURCE -I.
+# The same objects make the shared library, which exports only what schema/realgeo.h declares.
+LINKAGE := -fPIC -fvisibility=hidden
 WARNINGS := -Wall -Wextra -Werror
 # GCC 11 and later mistake FLINT's one-element array types for overflows.
 ifneq ($(findstring Free Software Foundation,$(shell $(CC) --version 2>/dev/null)),)
@@ -18,7 +20,7 @@ endif
 has_library = $(filter /%,$(shell $(CC) -print-file-name=lib$(1).so))
 FLINT_HAS_ARB = $(shell $(CC) $(CPPFLAGS) -E -include flint/arb.h -x c /dev/null >/dev/null 2>&1 && echo yes)
 ARB = $(if $(FLINT_HAS_ARB),,$(if $(call has_library,flint-arb),-lflint-arb,-larb))
-LIBRARIES = -ljansson -lutf8proc $(ARB) -lflint -lmpfr -lgmp -lm -pthread
+LIBRARIES = -ljansson -lnettle -lutf8proc $(ARB) -lflint -lmpfr -lgmp -lm -pthread
 
 files = $(sort $(shell find $(1) -name '$(2)'))
 objects = $(patsubst %.c,$(BUILD)/%.o,$(1))
@@ -28,17 +30,19 @@ SERVER := $(call files,server,*.c)
 CLI := $(call files,clients/cli,*.c)
 TEST_SUPPORT := $(call files,tests/support,*.c)
 TESTS := $(call files,tests,test_*.c)
-SOURCES := $(SOLVER) $(SCHEMA) $(SERVER) $(CLI) $(TEST_SUPPORT) $(TESTS)
+SOURCES := tests/fuzz/fuzz_request.c $(SOLVER) $(SCHEMA) $(SERVER) $(CLI) $(TEST_SUPPORT) $(TESTS)
 TEST_PROGRAMS := $(TESTS:%.c=$(BUILD)/%)
 LIBRARY := $(BUILD)/librealgeo.a
 
-.PHONY: all run test test-programs bench lint lint-format lint-tidy lint-python clean
+.PHONY: all run test test-programs test-slurm test-fresh soak fuzz bench bench-service
+.PHONY: lint lint-format lint-tidy lint-python clean
 .DELETE_ON_ERROR:
 
 all: $(BUILD)/realgeo $(BUILD)/realgeod $(LIBRARY)
 
 # It adds to SERVER_EXTRA_OBJECTS and CLI_LIBRARIES, and defines test-clients and lint-clients.
 -include clients/clients.mk
+include deploy/deploy.mk
 
 $(LIBRARY): $(call objects,$(SOLVER))
 	rm -f $@
@@ -50,7 +54,9 @@ $(BUILD)/realgeo: $(call objects,$(CLI) $(SCHEMA)) $(LIBRARY)
 	$(LINK) $(CLI_LIBRARIES) $(LIBRARIES)
 
 $(BUILD)/realgeod: $(call objects,$(SERVER) $(SCHEMA)) $(SERVER_EXTRA_OBJECTS) $(LIBRARY)
-	$(LINK) -lmicrohttpd -lsqlite3 $(LIBRARIES)
+	$(LINK) -lmicrohttpd -lgnutls -lsqlite3 $(LIBRARIES)
+
+$(BUILD)/server/http/documents.o: $(wildcard schema/*.json)
 
 $(TEST_PROGRAMS): %: %.o $(call objects,$(TEST_SUPPORT) $(SCHEMA)) $(LIBRARY)
 	$(LINK) $(LIBRARIES)
@@ -62,9 +68,9 @@ $(BUILD)/solver/modular/kernel_avx2.%: EXTENSIONS := -mavx2 -mfma
 endif
 $(BUILD)/solver/modular/kernel_%.o: OPTIMIZE := -O3
 
-$(BUILD)/%.o: %.c
+$(BUILD)/%.o: %.c Makefile
 	@mkdir -p $(@D)
-	$(CC) $(LANGUAGE) $(WARNINGS) $(CPPFLAGS) $(CFLAGS) $(OPTIMIZE) $(EXTENSIONS) $(SANITIZE) -MMD -MP -c -o $@ $<
+	$(CC) $(LANGUAGE) $(LINKAGE) $(WARNINGS) $(CPPFLAGS) $(CFLAGS) $(OPTIMIZE) $(EXTENSIONS) $(SANITIZE) -MMD -MP -c -o $@ $<
 
 # The packages come first and the build in a second make, so that it sees them.
 run:
@@ -75,11 +81,47 @@ run:
 test-programs: all $(TEST_PROGRAMS)
 
 test:
-	@scripts/install-packages build
-	@$(MAKE) -s $(PARALLEL) test-programs
+	@scripts/install-packages build test
+	@$(MAKE) -s $(PARALLEL) test-programs $(BUILD)/$(SONAME)
 	@$(MAKE) -s $(PARALLEL) test-programs BUILD=$(BUILD)/sanitized CFLAGS='-O1 -g' \
 		SANITIZE='-fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer'
 	@python3 tests/run.py --jobs $(JOBS) --build $(BUILD) --sanitized $(BUILD)/sanitized $(TEST_FLAGS)
+
+DRIVE = REALGEO_BUILD=$(abspath $(BUILD)) PYTHONDONTWRITEBYTECODE=1 python3
+
+# Installs Slurm, and runs a cluster of its own on loopback. Needs root.
+test-slurm:
+	@scripts/install-packages build test slurm
+	@$(MAKE) -s $(PARALLEL) all
+	@$(DRIVE) tests/run.py --python-file tests/slurm/slurm_test.py
+
+RELEASES ?= bookworm trixie
+test-fresh:
+	@scripts/install-packages fresh
+	$(foreach release,$(RELEASES),scripts/check-fresh-system $(release) $(FRESH_FLAGS) &&) true
+
+soak:
+	@scripts/install-packages build
+	@$(MAKE) -s $(PARALLEL) all
+	@$(DRIVE) -m tests.soak.soak $(SOAK_FLAGS)
+
+FUZZ_SECONDS ?= 600
+FUZZER = $(BUILD)/fuzz/fuzz_request
+fuzz:
+	@scripts/install-packages build fuzz
+	@$(MAKE) -s $(PARALLEL) $(FUZZER) BUILD=$(BUILD)/fuzz CC=clang CFLAGS='-O1 -g' \
+		SANITIZE='-fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all'
+	@mkdir -p $(BUILD)/fuzz/corpus
+	$(FUZZER) -max_total_time=$(FUZZ_SECONDS) -timeout=20 -max_len=2048 -verbosity=0 -print_final_stats=1 \
+		-artifact_prefix=$(BUILD)/fuzz/ $(BUILD)/fuzz/corpus tests/fuzz/seeds clients/examples
+
+$(BUILD)/fuzz_request: $(call objects,tests/fuzz/fuzz_request.c $(SCHEMA)) $(LIBRARY)
+	$(LINK) $(LIBRARIES)
+
+bench-service:
+	@scripts/install-packages build bench
+	@$(MAKE) -s $(PARALLEL) all
+	@$(DRIVE) -m tests.bench.service $(BENCH_FLAGS)
 
 bench: $(BUILD)/realgeo
 	python3 tests/bench/bench.py --program $(BUILD)/realgeo --msolve "$(MSOLVE)" $(BENCH_FLAGS)
@@ -96,7 +138,7 @@ lint-format:
 
 lint-python:
 	flake8 $(PYTHON)
-	mypy $(foreach file,$(PYTHON),$(if $(filter test_%,$(notdir $(file))),,$(file)))
+	mypy $(foreach file,$(PYTHON),$(if $(filter test_% %_test.py,$(notdir $(file))),,$(file)))
 
 # A file is checked again when its object is rebuilt, that is, when it or one of its headers has changed.
 lint-tidy: $(patsubst %.c,$(BUILD)/%.tidy,$(call files,$(C_FOLDERS),*.c))

@@ -8,6 +8,7 @@
 #include <unistd.h>
 
 #include "schema/job_guard.h"
+#include "schema/job_journal.h"
 
 #define PROGRESS_INTERVAL 0.1
 
@@ -42,6 +43,15 @@ bool write_all(int fd, const char *bytes, size_t length) {
     return true;
 }
 
+bool wait_for_room(int fd, void (*progress)(const char *stage, double fraction)) {
+    if ((errno != ENOSPC && errno != EDQUOT) || ftruncate(fd, 0) != 0 || lseek(fd, 0, SEEK_SET) != 0)
+        return false;
+    if (progress)
+        progress("waiting for room on the disk", -1);
+    sleep(1);
+    return true;
+}
+
 /* Stops once there are more than `most` bytes, which is enough to refuse them. NULL on failure. */
 static char *read_input(int fd, size_t most, size_t *length, failure *error) {
     enum { CHUNK = 1 << 16 };
@@ -62,13 +72,11 @@ static char *read_input(int fd, size_t most, size_t *length, failure *error) {
     }
 }
 
-/* The lower of two limits, where 0 is none. */
-static double stricter(double a, double b) {
+double stricter_limit(double a, double b) {
     return a > 0 && (b <= 0 || a < b) ? a : b;
 }
 
-/* Reads the problem and puts its limits in force. Clear `p` if this succeeds and the job is not just a check.
- */
+/* Reads the problem and puts its limits in force. Clear `p` if this succeeds. */
 static bool accept_problem(job *j, int input, problem *p) {
     const job_settings *settings = j->settings;
     size_t length = 0;
@@ -80,13 +88,18 @@ static bool accept_problem(job *j, int input, problem *p) {
     request r;
     bool ok = request_read(&r, text, length, &settings->limits, &j->error);
     flint_free(text);
-    double seconds = stricter(r.options.time_limit, settings->time_limit);
+    if (settings->answer) {
+        r.options.time_limit =
+            settings->answer_seconds > 0 ? monotonic_seconds() - j->started + settings->answer_seconds : 0;
+        r.options.memory_limit = 0;
+    }
+    double seconds = stricter_limit(r.options.time_limit, settings->time_limit);
     if (ok && j->reporter->accepted)
         j->reporter->accepted(&r, seconds);
-    if (ok && !settings->check_only) {
+    if (ok) {
         slong wanted = r.options.threads ? r.options.threads : settings->default_threads;
-        int threads = (int)stricter((double)wanted, (double)settings->max_threads);
-        slong mib = (slong)stricter((double)r.options.memory_limit, (double)settings->memory_limit);
+        int threads = (int)stricter_limit((double)wanted, (double)settings->max_threads);
+        slong mib = (slong)stricter_limit((double)r.options.memory_limit, (double)settings->memory_limit);
         guard_set_limits(j->started, seconds, mib, threads);
         ok = request_build(&r, p);
         p->threads = threads;
@@ -112,7 +125,16 @@ static json_t *solve(job *j, const problem *p) {
     context_init(&ctx, p->seed, p->threads);
     ctx.listener = j->reporter->progress ? on_progress : NULL;
     ctx.listener_data = j;
-    json_t *answer = answer_problem(&ctx, p, j->settings->shape);
+    const job_settings *settings = j->settings;
+    journal_file *journal = settings->journal ? journal_open(settings->journal) : NULL;
+    if (journal)
+        ctx.journal = journal_interface(journal);
+    if (journal && journal_recovered(journal) > 0 && j->reporter->resumed)
+        j->reporter->resumed(journal_recovered(journal));
+    json_t *answer = settings->answer ? settings->answer(&ctx, p, settings->answer_data)
+                                      : answer_problem(&ctx, p, settings->shape);
+    if (journal)
+        journal_close(journal);
     j->error = ctx.error;
     if (!answer)
         failure_set(&j->error, FAILURE_INTERNAL, "the solver gave neither an answer nor a reason");
@@ -120,19 +142,29 @@ static json_t *solve(job *j, const problem *p) {
 }
 
 /* Streams the answer, which may be hundreds of megabytes. */
-static bool write_answer(job *j, const json_t *answer, int output) {
+static bool stream_answer(const json_t *answer, int output) {
     FILE *out = fdopen(dup(output), "w");
     bool ok = out != NULL;
     if (ok && json_is_string(answer)) {
         const char *text = json_string_value(answer);
         size_t length = json_string_length(answer);
         ok = fputs(text, out) >= 0 && ((length > 0 && text[length - 1] == '\n') || fputc('\n', out) >= 0);
-    } else if (ok) {
+    } else if (ok && !json_is_null(answer)) {
         ok = json_dumpf(answer, out, JSON_COMPACT) == 0 && fputc('\n', out) >= 0;
     }
     if (out && fclose(out) != 0)
         ok = false;
-    return ok || failure_set(&j->error, FAILURE_INTERNAL, "cannot write the result: %s", strerror(errno));
+    return ok;
+}
+
+/* An answer may have taken days, so a full disk is waited out. */
+static bool write_answer(job *j, const json_t *answer, int output) {
+    bool durable = j->settings->durable;
+    while (!stream_answer(answer, output) || (durable && fsync(output) != 0)) {
+        if (!durable || !wait_for_room(output, j->reporter->progress))
+            return failure_set(&j->error, FAILURE_INTERNAL, "cannot write the result: %s", strerror(errno));
+    }
+    return true;
 }
 
 job_status job_run(int input, const job_settings *settings, const job_reporter *reporter) {
@@ -147,7 +179,7 @@ job_status job_run(int input, const job_settings *settings, const job_reporter *
     problem p;
     json_t *answer = NULL;
     bool ok = accept_problem(&j, input, &p);
-    if (ok && !settings->check_only) {
+    if (ok) {
         answer = solve(&j, &p);
         ok = answer != NULL;
         problem_clear(&p);

@@ -1,7 +1,9 @@
 /* `realgeod`: puts the parts together, and runs them all on one thread.
  *
  *     http -> admission -> scheduler -> executor -> worker processes
- *        \___________________\______-> store */
+ *        \___________________\______-> store
+ *
+ * With a cluster, each worker is a shepherd of a Slurm job. */
 #include <errno.h>
 #include <fcntl.h>
 #include <math.h>
@@ -12,13 +14,16 @@
 #include <unistd.h>
 
 #include "schema/job.h"
+#include "server/commands.h"
 #include "server/executor/worker.h"
 #include "server/http/http.h"
 #include "server/log.h"
+#include "server/upkeep.h"
 
 /* A descriptor that becomes readable when the daemon is asked to stop. */
 static int take_over_signals(void) {
     signal(SIGPIPE, SIG_IGN);
+    signal(SIGXFSZ, SIG_IGN);
     signal(SIGCHLD, SIG_DFL); /* were it ignored, as a parent can arrange, workers' statuses would be lost */
     sigset_t stops;
     sigemptyset(&stops);
@@ -38,56 +43,72 @@ static void occupy_standard_streams(void) {
         close(fd);
 }
 
-static void run_until_stopped(int stop_fd, http_server *http, scheduler *jobs, executor *workers) {
+static void run_until_stopped(int stop_fd, http_server *http, executor *workers, upkeep *chores) {
+    scheduler *jobs = chores->scheduler;
     enum { LONGEST_SLEEP = 3600 };
     struct pollfd watched[] = {
         {stop_fd, POLLIN, 0}, {http_fd(http), POLLIN, 0}, {executor_fd(workers), POLLIN, 0}};
     while (!watched[0].revents) {
         executor_run(workers);
+        upkeep_run(chores);
         scheduler_run(jobs);
         http_run(http);
-        double deadline =
-            fmin(http_deadline(http), fmin(scheduler_deadline(jobs), executor_deadline(workers)));
+        double deadline = fmin(fmin(http_deadline(http), chores->deadline),
+                               fmin(scheduler_deadline(jobs), executor_deadline(workers)));
         double seconds = fmin(fmax(deadline - monotonic_seconds(), 0), LONGEST_SLEEP);
         poll(watched, sizeof watched / sizeof *watched, (int)ceil(1000 * seconds));
     }
     log_line("stopping");
 }
 
-static bool serve(const config *settings, store *storage, int stop_fd) {
-    executor *workers = stop_fd < 0 ? NULL : executor_open(settings);
+static bool serve_with(const config *settings, store *storage, executor *workers, cluster *remote,
+                       int stop_fd) {
+    enum { CHECKS_AT_ONCE = 4, VIEWS_AT_ONCE = 2 };
+    scheduler *jobs = scheduler_open(settings, storage, workers, remote);
+    admission gate = {settings, storage, jobs, errands_open(workers, CHECKS_AT_ONCE)};
+    errands *views = errands_open(workers, VIEWS_AT_ONCE);
+    http_server *http = http_open(&(http_services){settings, storage, jobs, &gate, views});
+    if (http)
+        run_until_stopped(stop_fd, http, workers, &(upkeep){settings, storage, jobs, remote, 0, 0});
+    errands_close(gate.checks);
+    errands_close(views);
+    if (http)
+        http_close(http);
+    scheduler_close(jobs);
+    return http != NULL;
+}
+
+static bool serve(const config *settings) {
+    int stop_fd = take_over_signals();
+    executor *workers = stop_fd < 0 ? NULL : executor_open();
     if (!workers) {
         log_line("cannot start: %s", strerror(errno));
         return false;
     }
-    scheduler *jobs = scheduler_open(settings, storage, workers);
-    admission *checks = admission_open(settings, workers, jobs);
-    http_server *http = http_open(&(http_services){settings, storage, jobs, checks});
-    if (http)
-        run_until_stopped(stop_fd, http, jobs, workers);
-    admission_close(checks);
-    if (http)
-        http_close(http);
-    scheduler_close(jobs);
+    store *storage = store_open(settings->data, STORE_DAEMON);
+    cluster *remote = storage && settings->slurm ? cluster_open(settings, storage, workers) : NULL;
+    bool ok = storage && (remote || !settings->slurm);
+    if (ok) {
+        log_line("data in %s; %ld workers, each with at most %ld threads", settings->data, settings->workers,
+                 settings->threads);
+        ok = serve_with(settings, storage, workers, remote, stop_fd);
+    }
     executor_close(workers);
-    return http != NULL;
+    if (remote)
+        cluster_close(remote);
+    if (storage)
+        store_close(storage);
+    return ok;
 }
 
 int main(int argc, char **argv) {
+    umask(077);
+    occupy_standard_streams();
     if (argc > 1 && strcmp(argv[1], "worker") == 0)
         return worker_main(argc - 1, argv + 1);
-    occupy_standard_streams();
     config settings;
     config_read(&settings, argc, argv);
-    umask(077);
-    int stop_fd = take_over_signals();
-    store *storage = store_open(settings.data);
-    if (storage)
-        log_line("data in %s; %ld workers, each with at most %ld threads", settings.data, settings.workers,
-                 settings.threads);
-    bool ok = storage && serve(&settings, storage, stop_fd);
-    if (storage)
-        store_close(storage);
+    int status = settings.operands.count > 0 ? command_run(&settings) : !serve(&settings);
     config_clear(&settings);
-    return ok ? 0 : 1;
+    return status;
 }

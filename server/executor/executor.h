@@ -1,4 +1,4 @@
-/* Runs workers (worker.h) and tells how they fare. This executor runs them as child processes. */
+/* Runs tasks in child processes, and tells how they fare. A child speaks the events of worker.h. */
 #pragma once
 
 #include <jansson.h>
@@ -8,27 +8,36 @@
 typedef struct executor executor;
 typedef struct execution execution;
 
+/* The descriptors of a child, besides standard error. */
+enum { TASK_INPUT_FD = 0, TASK_OUTPUT_FD = 1, TASK_EVENTS_FD = 3, TASK_RESULT_FD = 4, TASK_BODY_FD = 5 };
+/* The exit status that says that the work was cut short through no fault of its own. */
+enum { TASK_LOST = 75 };
+
 typedef struct {
-    int problem_fd; /* a file; it stays the caller's */
-    int result_fd;  /* likewise; -1 to check the problem and not solve it */
-    slong threads;
-    double time_limit;
-    slong memory_limit;
+    /* Runs in the child, with a copy of the daemon's memory, and gives the exit status. */
+    int (*run)(const void *argument);
+    const void *argument;
+    /* Files, which stay the caller's; 0 for none. */
+    int input_fd, output_fd, result_fd, body_fd;
+    double time_limit;              /* after which, and some grace, the child is killed; 0 for none */
+    bool remote;                    /* the work is timed elsewhere, whatever limit it tells of */
+    void (*progressed)(void *data); /* or NULL */
 } task;
 
 /* What a worker has said, and in the end what became of it. Each JSON value may be NULL. */
 typedef struct {
-    json_t *accepted, *progress, *summary;
+    json_t *accepted, *body_digest, *fingerprint, *progress, *summary;
     json_t *error; /* in the end, NULL exactly on success */
+    bool lost;     /* it was killed from outside, so another try may succeed */
     double cpu_seconds;
-    int64_t peak_memory;
+    int64_t peak_memory, resumed_batches;
 } worker_report;
 
 /* The execution and its report are gone after this call. */
 typedef void execution_ended(void *data, const worker_report *report);
 
 /* NULL on failure, with errno set. */
-executor *executor_open(const config *settings);
+executor *executor_open(void);
 /* Kills the workers that are left, and does not report their end. */
 void executor_close(executor *e);
 

@@ -1,19 +1,18 @@
-/* Workers as child processes. Each is this very program, run afresh through /proc/self/exe: it shares no
- * memory with the daemon, and is of the same version even after an upgrade has replaced the file.
- * A worker holds its pipe of events open for life, so the end of the pipe is the end of the worker. */
+/* A child is a fork of the daemon, which has one thread. It does not exec: loading FLINT takes longer than a
+ * small job does, and a fork is of the same version even after an upgrade has replaced the program. A child
+ * holds its pipe of events open for life, so the end of the pipe is the end of the child. */
 #include <errno.h>
 #include <fcntl.h>
 #include <math.h>
 #include <signal.h>
-#include <spawn.h>
 #include <sys/epoll.h>
+#include <sys/prctl.h>
 #include <sys/queue.h>
 #include <sys/resource.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
 #include "schema/job.h"
-#include "server/executor/executor.h"
 #include "server/executor/worker.h"
 
 /* A worker keeps to its time limit itself. The grace lets it write a large result; then it is stuck. */
@@ -25,73 +24,76 @@ struct execution {
     int events_fd;
     ARRAY(char) partial_line;
     double started, deadline;
-    bool overdue;
+    bool overdue, remote;
+    void (*progressed)(void *data);
     worker_report report;
     execution_ended *ended;
     void *data;
 };
 
 struct executor {
-    const config *settings;
     int epoll_fd;
     LIST_HEAD(, execution) running;
 };
 
-executor *executor_open(const config *settings) {
+executor *executor_open(void) {
     int epoll_fd = epoll_create1(EPOLL_CLOEXEC);
     if (epoll_fd < 0)
         return NULL;
     executor *e = NEW(executor, 1);
-    *e = (executor){.settings = settings, .epoll_fd = epoll_fd};
+    *e = (executor){.epoll_fd = epoll_fd};
     return e;
 }
 
-/* Gives 0 or an error number. */
-static int spawn(pid_t *pid, char **arguments, const task *work, int events_fd) {
-    posix_spawn_file_actions_t files;
-    posix_spawn_file_actions_init(&files);
-    posix_spawn_file_actions_adddup2(&files, work->problem_fd, STDIN_FILENO);
-    posix_spawn_file_actions_adddup2(&files, work->result_fd >= 0 ? work->result_fd : STDERR_FILENO,
-                                     STDOUT_FILENO);
-    posix_spawn_file_actions_adddup2(&files, events_fd, WORKER_EVENTS_FD);
-    /* In a group of its own, Ctrl-C does not reach the worker: the job is interrupted, and has not failed. */
-    posix_spawnattr_t attributes;
-    sigset_t none;
-    sigemptyset(&none);
-    posix_spawnattr_init(&attributes);
-    posix_spawnattr_setsigmask(&attributes, &none);
-    posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETSIGMASK | POSIX_SPAWN_SETPGROUP);
-    int status = posix_spawn(pid, "/proc/self/exe", &files, &attributes, arguments, environ);
-    posix_spawnattr_destroy(&attributes);
-    posix_spawn_file_actions_destroy(&files);
-    return status;
+/* Leaves the child its own files and no others, each at its number and at its start. */
+static bool arrange_files(const task *work, int events_fd) {
+    int files[] = {[TASK_INPUT_FD] = work->input_fd,
+                   [TASK_OUTPUT_FD] = work->output_fd,
+                   [TASK_EVENTS_FD] = events_fd,
+                   [TASK_RESULT_FD] = work->result_fd,
+                   [TASK_BODY_FD] = work->body_fd};
+    enum { COUNT = sizeof files / sizeof *files };
+    for (int i = 0; i < COUNT; i++) { /* first out of the way, since one may have another's number */
+        if (files[i] > 0 && (files[i] = fcntl(files[i], F_DUPFD, COUNT)) < 0)
+            return false;
+    }
+    for (int i = 0; i < COUNT; i++) {
+        if (files[i] > 0) {
+            dup2(files[i], i);
+            lseek(i, 0, SEEK_SET);
+        } else if (i > STDERR_FILENO) {
+            close(i);
+        }
+    }
+    closefrom(COUNT);
+    return true;
 }
 
-static int spawn_worker(const executor *e, pid_t *pid, const task *work, int events_fd) {
-    char flags[4][64];
-    snprintf(flags[0], sizeof *flags, "--parent=%d", getpid());
-    snprintf(flags[1], sizeof *flags, "--threads=%ld", work->threads);
-    snprintf(flags[2], sizeof *flags, "--time-limit=%.15g", work->time_limit);
-    snprintf(flags[3], sizeof *flags, "--memory-limit=%ld", work->memory_limit);
-    ARRAY(char *) arguments = {0};
-    PUSH(arguments, "realgeod");
-    PUSH(arguments, "worker");
-    for (size_t i = 0; i < sizeof flags / sizeof *flags; i++)
-        PUSH(arguments, flags[i]);
-    for (slong i = 0; i < e->settings->limit_assignments.count; i++) {
-        PUSH(arguments, "--limit");
-        PUSH(arguments, e->settings->limit_assignments.at[i]);
-    }
-    if (work->result_fd < 0)
-        PUSH(arguments, "--check");
-    PUSH(arguments, NULL);
-    int status = lseek(work->problem_fd, 0, SEEK_SET) < 0 ? errno : spawn(pid, arguments.at, work, events_fd);
-    flint_free(arguments.at);
-    return status;
+static _Noreturn void become_child(const task *work, int events_fd, pid_t parent) {
+    /* In a group of its own, Ctrl-C does not reach the child: the job is interrupted, and has not failed. */
+    setpgid(0, 0);
+    sigset_t none;
+    sigemptyset(&none);
+    sigprocmask(SIG_SETMASK, &none, NULL);
+    prctl(PR_SET_NAME, "realgeod-worker");
+    /* The second test covers a parent that died before the request took effect. */
+    bool ready =
+        prctl(PR_SET_PDEATHSIG, SIGKILL) == 0 && getppid() == parent && arrange_files(work, events_fd);
+    _exit(ready ? work->run(work->argument) : TASK_LOST);
+}
+
+/* Gives 0 or an error number. */
+static int spawn(pid_t *pid, const task *work, int events_fd) {
+    pid_t parent = getpid();
+    *pid = fork();
+    if (*pid == 0)
+        become_child(work, events_fd, parent);
+    return *pid < 0 ? errno : 0;
 }
 
 static void set_time_limit(execution *x, double seconds) {
-    x->deadline = seconds > 0 ? x->started + seconds + fmax(MIN_GRACE_SECONDS, seconds / 10) : INFINITY;
+    x->deadline =
+        seconds > 0 && !x->remote ? x->started + seconds + fmax(MIN_GRACE_SECONDS, seconds / 10) : INFINITY;
 }
 
 execution *executor_start(executor *e, const task *work, execution_ended *ended, void *data) {
@@ -99,12 +101,17 @@ execution *executor_start(executor *e, const task *work, execution_ended *ended,
     if (pipe2(events, O_CLOEXEC) != 0)
         return NULL;
     execution *x = NEW(execution, 1);
-    *x = (execution){.events_fd = events[0], .started = monotonic_seconds(), .ended = ended, .data = data};
+    *x = (execution){.events_fd = events[0],
+                     .started = monotonic_seconds(),
+                     .remote = work->remote,
+                     .progressed = work->progressed,
+                     .ended = ended,
+                     .data = data};
     set_time_limit(x, work->time_limit);
     struct epoll_event interest = {.events = EPOLLIN, .data.ptr = x};
     int status = epoll_ctl(e->epoll_fd, EPOLL_CTL_ADD, events[0], &interest) != 0
                      ? errno
-                     : spawn_worker(e, &x->pid, work, events[1]);
+                     : spawn(&x->pid, work, events[1]);
     close(events[1]);
     if (status != 0) {
         close(events[0]);
@@ -139,12 +146,19 @@ static void take_event(execution *x, const char *line, size_t length) {
     json_t *event = json_loadb(line, length, 0, NULL);
     if (keep(&report->accepted, event, "accepted"))
         set_time_limit(x, json_number_value(json_object_get(report->accepted, "time_limit")));
-    keep(&report->progress, event, "progress");
+    keep(&report->body_digest, event, "body_digest");
+    keep(&report->fingerprint, event, "fingerprint");
+    if (keep(&report->progress, event, "progress") && x->progressed)
+        x->progressed(x->data);
     if (keep(&report->summary, event, "summary"))
         x->deadline = INFINITY; /* solved in time; only the disk is left to wait for */
     keep(&report->error, event, "error");
-    if (json_object_get(event, "peak_memory"))
-        report->peak_memory = json_integer_value(json_object_get(event, "peak_memory"));
+    report->resumed_batches += json_integer_value(json_object_get(event, "resumed"));
+    const json_t *usage = json_object_get(event, "usage");
+    if (usage) {
+        report->cpu_seconds = json_number_value(json_object_get(usage, "cpu_seconds"));
+        report->peak_memory = json_integer_value(json_object_get(usage, "peak_memory"));
+    }
     json_decref(event);
 }
 
@@ -175,16 +189,25 @@ static json_t *explain_death(const execution *x, int status) {
     return error_encode(&error);
 }
 
+/* A crash would only happen again. */
+static bool was_lost(const execution *x, int status) {
+    if (!WIFSIGNALED(status))
+        return WEXITSTATUS(status) == TASK_LOST;
+    int number = WTERMSIG(status);
+    return !x->overdue && (number == SIGKILL || number == SIGTERM || number == SIGINT || number == SIGHUP);
+}
+
 static void reap(executor *e, execution *x, bool report_end) {
     int status = 0;
     struct rusage usage = {0};
     while (wait4(x->pid, &status, 0, &usage) < 0 && errno == EINTR)
         continue;
     worker_report *report = &x->report;
-    report->cpu_seconds = (double)(usage.ru_utime.tv_sec + usage.ru_stime.tv_sec) +
-                          1e-6 * (double)(usage.ru_utime.tv_usec + usage.ru_stime.tv_usec);
-    if (report->peak_memory == 0)
+    if (!x->remote) {
+        report->cpu_seconds = cpu_seconds_of(&usage);
         report->peak_memory = 1024 * usage.ru_maxrss;
+    }
+    report->lost = was_lost(x, status);
     if (status != 0 && !report->error)
         report->error = explain_death(x, status);
     /* Closing alone may not do: a worker that is just starting can still hold a copy of the descriptor. */
@@ -194,6 +217,8 @@ static void reap(executor *e, execution *x, bool report_end) {
     if (report_end)
         x->ended(x->data, report);
     json_decref(report->accepted);
+    json_decref(report->body_digest);
+    json_decref(report->fingerprint);
     json_decref(report->progress);
     json_decref(report->summary);
     json_decref(report->error);

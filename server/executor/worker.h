@@ -1,17 +1,36 @@
-/* `realgeod worker`: the process in which one job runs, or one problem is checked.
+/* What runs in a worker: a process that solves one job, checks one problem, or makes one view of a result.
  *
- * It reads the problem on standard input and writes the result to standard output. On WORKER_EVENTS_FD it
+ * It reads the problem on standard input and writes its answer to standard output. On TASK_EVENTS_FD it
  * writes JSON objects, one a line, each with one of these keys:
  *
  *     accepted     {kind, name, time_limit}
+ *     body_digest  of the problem as it was sent
+ *     fingerprint  of what it asks
  *     progress     {stage, fraction}
+ *     resumed      the number of batches of primes that an earlier run left
  *     summary      the result's sentence
+ *     usage        {cpu_seconds, peak_memory}
  *     error        an error object
- *     peak_memory  in bytes
- *
- * The result is complete, and on disk, only if the exit status is 0. */
+ *     done         true, once the answer is complete */
 #pragma once
 
-enum { WORKER_EVENTS_FD = 3 };
+#include <sys/resource.h>
 
+#include "schema/job.h"
+#include "server/executor/executor.h"
+
+/* Takes over `value`. */
+void worker_emit(const char *key, json_t *value);
+void worker_report_progress(const char *stage, double fraction);
+
+double cpu_seconds_of(const struct rusage *usage);
+
+/* The operator's ceilings. */
+job_settings worker_settings(const config *settings);
+
+/* Tasks, whose argument is a job_settings. */
+int worker_run(const void *settings);
+int worker_check(const void *settings);
+
+/* `realgeod worker`, which a cluster's node runs on a job's folder in the spool. */
 int worker_main(int argc, char **argv);

@@ -2,18 +2,22 @@
  * its end, and once more after each time that it was suspended. */
 #include <math.h>
 #include <sys/resource.h>
+#include <unistd.h>
 
 #include "schema/job.h"
 #include "server/http/exchange.h"
 #include "server/log.h"
 
-enum { IDLE_SECONDS = 120, MAX_CONNECTIONS = 10000 };
+enum { MAX_CONNECTIONS = 10000 };
 
 static enum MHD_Result send_reply(exchange *x) {
     return x->reply ? MHD_queue_response(x->connection, x->status, x->reply) : MHD_NO;
 }
 
 static enum MHD_Result begin(exchange *x, const char *method, const char *path) {
+    x->began = monotonic_seconds();
+    snprintf(x->method, sizeof x->method, "%s", method);
+    snprintf(x->path, sizeof x->path, "%s", path);
     route_request(x, method, path);
     if (!x->reply && x->route && x->route->takes_body)
         body_expect(x);
@@ -37,11 +41,13 @@ static enum MHD_Result on_request(void *data, struct MHD_Connection *connection,
     }
     if (*piece_length > 0) {
         x->received += *piece_length;
+        pace_credit(x, *piece_length);
         if (!x->reply && x->route && x->route->takes_body)
             body_append(x, piece, *piece_length);
         *piece_length = 0;
         return body_worth_draining(x) ? MHD_YES : MHD_NO;
     }
+    pace_request_read(x);
     while (!x->reply && !x->suspended && x->next) {
         handler *step = x->next;
         x->next = NULL;
@@ -58,6 +64,10 @@ static void on_completed(void *data, struct MHD_Connection *connection, void **s
     exchange *x = *state;
     if (!x)
         return;
+    monitor_request(x);
+    pace_expect_request(x);
+    exchange_stop_listening(x);
+    free(x->stream.event);
     body_release(x);
     if (x->reply)
         MHD_destroy_response(x->reply);
@@ -74,23 +84,45 @@ static unsigned connection_limit(void) {
     return (unsigned)FLINT_MIN(files.rlim_cur / 3, MAX_CONNECTIONS);
 }
 
-http_server *http_open(const http_services *services) {
-    int listener = listen_on(services->settings->listen);
-    if (listener < 0)
-        return NULL;
-    http_server *server = NEW(http_server, 1);
-    *server = (http_server){.services = *services, .next_review = INFINITY};
-    server->daemon =
-        MHD_start_daemon(MHD_USE_EPOLL | MHD_ALLOW_SUSPEND_RESUME, 0, NULL, NULL, on_request, server,
-                         MHD_OPTION_LISTEN_SOCKET, listener, MHD_OPTION_NOTIFY_COMPLETED, on_completed, NULL,
-                         MHD_OPTION_CONNECTION_LIMIT, connection_limit(), MHD_OPTION_CONNECTION_TIMEOUT,
-                         (unsigned)IDLE_SECONDS, MHD_OPTION_SIGPIPE_HANDLED_BY_APP, 1, MHD_OPTION_END);
-    if (!server->daemon) {
+static bool start_daemon(http_server *server, int listener, bool secure) {
+    struct MHD_OptionItem tls[] = {
+        {secure ? MHD_OPTION_HTTPS_MEM_CERT : MHD_OPTION_END, 0, server->identity.certificate},
+        {MHD_OPTION_HTTPS_MEM_KEY, 0, server->identity.key},
+        {MHD_OPTION_HTTPS_PRIORITIES, 0, "NORMAL:-VERS-TLS1.0:-VERS-TLS1.1"},
+        {MHD_OPTION_END, 0, NULL},
+    };
+    server->daemon = MHD_start_daemon(
+        MHD_USE_EPOLL | MHD_ALLOW_SUSPEND_RESUME | (secure ? MHD_USE_TLS : 0), 0, NULL, NULL, on_request,
+        server, MHD_OPTION_LISTEN_SOCKET, listener, MHD_OPTION_NOTIFY_COMPLETED, on_completed, NULL,
+        MHD_OPTION_NOTIFY_CONNECTION, pace_on_connection, server, MHD_OPTION_CONNECTION_LIMIT,
+        connection_limit(), MHD_OPTION_CONNECTION_TIMEOUT, (unsigned)server->services.settings->idle_seconds,
+        MHD_OPTION_SIGPIPE_HANDLED_BY_APP, 1, MHD_OPTION_ARRAY, tls, MHD_OPTION_END);
+    if (!server->daemon)
         log_line("cannot start the HTTP server");
-        flint_free(server);
+    return server->daemon != NULL;
+}
+
+static void server_free(http_server *server) {
+    free(server->identity.certificate);
+    free(server->identity.key);
+    flint_free(server);
+}
+
+http_server *http_open(const http_services *services) {
+    const config *settings = services->settings;
+    http_server *server = NEW(http_server, 1);
+    *server = (http_server){.services = *services, .next_review = INFINITY, .next_pace_review = INFINITY};
+    bool secure = settings->tls_key != NULL;
+    int listener = -1;
+    if (!secure || tls_load(&server->identity, settings))
+        listener =
+            listen_on(settings->listen, store_any_token(services->store) == STORE_OK, &server->on_loopback);
+    if (listener < 0 || !start_daemon(server, listener, secure)) {
+        server_free(server);
         return NULL;
     }
-    scheduler_listen(services->scheduler, waiting_job_ended, server);
+    listen_announce(listener, secure);
+    scheduler_listen(services->scheduler, waiting_job_changed, server);
     return server;
 }
 
@@ -100,7 +132,7 @@ void http_close(http_server *server) {
     waiting_review(server, INFINITY);
     MHD_run(server->daemon);
     MHD_stop_daemon(server->daemon);
-    flint_free(server);
+    server_free(server);
 }
 
 int http_fd(const http_server *server) {
@@ -111,15 +143,18 @@ double http_deadline(const http_server *server) {
     MHD_UNSIGNED_LONG_LONG milliseconds = 0;
     if (server->resumed)
         return 0;
+    double review = fmin(server->next_review, server->next_pace_review);
     if (MHD_get_timeout(server->daemon, &milliseconds) != MHD_YES)
-        return server->next_review;
-    return fmin(server->next_review, monotonic_seconds() + (double)milliseconds / 1000);
+        return review;
+    return fmin(review, monotonic_seconds() + (double)milliseconds / 1000);
 }
 
 void http_run(http_server *server) {
     double now = monotonic_seconds();
     if (server->next_review <= now)
         waiting_review(server, now);
+    if (server->next_pace_review <= now)
+        pace_review(server, now);
     server->resumed = false;
     MHD_run(server->daemon);
 }

@@ -9,12 +9,13 @@ typedef struct {
     const config *settings;
     store *store;
     scheduler *scheduler;
-    admission *admission;
+    const admission *admission;
+    errands *views;
 } http_services;
 
 /* Listens, and logs the address. NULL on failure, which is logged too. */
 http_server *http_open(const http_services *services);
-/* Answers the clients that wait. Close the admission first. */
+/* Answers the clients that wait. Close the queues of errands first. */
 void http_close(http_server *server);
 
 /* Call http_run when the descriptor is readable, and at the latest at the deadline (monotonic_seconds). */

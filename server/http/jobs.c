@@ -1,11 +1,11 @@
 /* The routes under /v1/jobs. */
+#include <unistd.h>
+
 #include "schema/job.h"
 #include "schema/names.h"
 #include "server/http/exchange.h"
 
-enum { DEFAULT_PAGE = 50, MAX_PAGE = 1000 };
-
-#define REFUSE_REQUEST(x, ...) reply_error(x, MHD_HTTP_BAD_REQUEST, "invalid_request", __VA_ARGS__)
+enum { DEFAULT_PAGE = 50, MAX_PAGE = 1000, MAX_KEY_LENGTH = 255 };
 
 static json_t *progress_of(const scheduler *s, const job_record *job) {
     const json_t *reported = job->state == STATE_RUNNING ? scheduler_progress(s, &job->id) : NULL;
@@ -15,28 +15,41 @@ static json_t *progress_of(const scheduler *s, const job_record *job) {
                      job->state == STATE_SUCCEEDED ? json_real(1) : NULL);
 }
 
-static json_t *encode_job(const scheduler *s, const job_record *job) {
+static json_t *position_of(store *s, const job_record *job) {
+    int64_t position = 0;
+    return job->state == STATE_QUEUED && store_queue_position(s, job, &position) == STORE_OK
+               ? json_integer(position)
+               : NULL;
+}
+
+json_t *job_encode(const http_services *services, const job_record *job) {
     const job_outcome *outcome = &job->outcome;
     json_t *error = outcome->error ? json_loads(outcome->error, 0, NULL) : NULL;
     json_t *usage = job->has_usage ? json_pack("{s:f, s:I}", "cpu_seconds", outcome->cpu_seconds,
                                                "peak_memory", (json_int_t)outcome->peak_memory)
                                    : NULL;
-    return json_pack("{s:s, s:s?, s:s, s:n, s:s, s:o, s:s?, s:o?, s:s, s:s?, s:s?, s:o?, s:b}", "id",
-                     job->id.text, "name", job->name, "kind", job->kind, "owner", "status",
-                     STATE_NAMES[job->state], "progress", progress_of(s, job), "summary", outcome->summary,
-                     "error", error, "created_at", job->created_at, "started_at", job->started_at,
-                     "finished_at", job->finished_at, "usage", usage, "cached", false);
+    return json_pack("{s:s, s:s?, s:s, s:s?, s:s, s:o?, s:o, s:s?, s:o?, s:s, s:s?, s:s?, s:o?, s:b}", "id",
+                     job->id.text, "name", job->name, "kind", job->kind, "owner",
+                     *job->owner ? job->owner : NULL, "status", STATE_NAMES[job->state], "queue_position",
+                     position_of(services->store, job), "progress", progress_of(services->scheduler, job),
+                     "summary", outcome->summary, "error", error, "created_at", job->created_at, "started_at",
+                     job->started_at, "finished_at", job->finished_at, "usage", usage, "cached", job->cached);
 }
 
 static void reply_with_job(void *data, const job_record *job) {
     exchange *x = data;
-    reply_json(x, MHD_HTTP_OK, encode_job(x->services->scheduler, job));
+    reply_json(x, MHD_HTTP_OK, job_encode(x->services, job));
 }
 
 static void send_job(exchange *x) {
     store_status status = store_find(x->services->store, &x->id, reply_with_job, x);
     if (!x->reply)
         store_succeeded(x, status);
+}
+
+static void send_job_after_wait(exchange *x) {
+    if (access_check_user(x))
+        send_job(x);
 }
 
 static void send_new_job(exchange *x) {
@@ -49,6 +62,11 @@ static void send_new_job(exchange *x) {
     reply_add_header(x, MHD_HTTP_HEADER_LOCATION, location);
 }
 
+static void send_repeated_job(exchange *x) {
+    send_new_job(x);
+    reply_add_header(x, "Idempotent-Replayed", "true");
+}
+
 static bool read_wait(exchange *x) {
     const char *text = query_value(x, "wait");
     double seconds = 0;
@@ -56,21 +74,30 @@ static bool read_wait(exchange *x) {
         REFUSE_REQUEST(x, "'wait' must be a number of seconds, not '%.100s'", text);
         return false;
     }
-    x->wait_until = monotonic_seconds() + seconds;
+    x->wait_until = seconds > 0 ? monotonic_seconds() + seconds : 0;
     return true;
 }
 
 static void on_verdict(void *data, const verdict *outcome) {
     exchange *x = data;
     body_release(x);
-    if (outcome->error) {
-        const char *code = json_string_value(json_object_get(outcome->error, "code"));
-        bool our_fault = !code || strcmp(code, "internal") == 0;
-        reply_error_object(x, our_fault ? MHD_HTTP_INTERNAL_SERVER_ERROR : MHD_HTTP_BAD_REQUEST,
-                           outcome->error);
+    const config *settings = x->services->settings;
+    if (outcome->kind == VERDICT_REFUSED) {
+        reply_worker_error(x, outcome->error);
+    } else if (outcome->kind == VERDICT_KEY_REUSED) {
+        reply_error(x, MHD_HTTP_UNPROCESSABLE_CONTENT, "invalid_request",
+                    "this Idempotency-Key was used for another problem");
+    } else if (outcome->kind == VERDICT_QUEUE_FULL) {
+        reply_error(x, MHD_HTTP_TOO_MANY_REQUESTS, "too_many_jobs",
+                    "you have %ld queued jobs, which is the limit; wait, or cancel some",
+                    settings->max_queued);
+        reply_add_header(x, MHD_HTTP_HEADER_RETRY_AFTER, "10");
+    } else if (outcome->kind == VERDICT_QUOTA_FULL) {
+        reply_error(x, MHD_HTTP_INSUFFICIENT_STORAGE, "storage_full",
+                    "your jobs would take more than your %ld MiB; delete some", settings->max_stored_mib);
     } else if (store_succeeded(x, outcome->stored)) {
         x->id = outcome->id;
-        x->next = send_new_job;
+        x->next = outcome->kind == VERDICT_REPEATED ? send_repeated_job : send_new_job;
         exchange_await_job(x);
         return;
     }
@@ -78,19 +105,20 @@ static void on_verdict(void *data, const verdict *outcome) {
 }
 
 void handle_submit(exchange *x) {
-    if (x->server->closing) {
-        reply_error(x, MHD_HTTP_SERVICE_UNAVAILABLE, "internal",
-                    "the daemon is stopping; send the problem again");
-    } else if (read_wait(x)) {
+    const char *key = request_header(x, "Idempotency-Key");
+    if (key && (!*key || strlen(key) > MAX_KEY_LENGTH)) {
+        REFUSE_REQUEST(x, "an Idempotency-Key has 1 to %d characters", MAX_KEY_LENGTH);
+    } else if (!refuse_if_closing(x) && read_wait(x)) {
         exchange_suspend(x);
-        admission_submit(x->services->admission, x->body_fd, x->body_length, on_verdict, x);
+        admission_submit(x->services->admission,
+                         &(submission){x->body_fd, x->body_length, x->user.name, key, on_verdict, x});
     }
 }
 
 void handle_get(exchange *x) {
     if (!read_wait(x))
         return;
-    x->next = send_job;
+    x->next = x->wait_until > 0 ? send_job_after_wait : send_job;
     exchange_await_job(x);
 }
 
@@ -106,7 +134,7 @@ static bool read_filter(exchange *x, const char *parameter, const char *const *n
 }
 
 typedef struct {
-    const scheduler *scheduler;
+    const http_services *services;
     size_t size;
     json_t *jobs;
     int64_t last;
@@ -117,13 +145,19 @@ static void add_to_page(void *data, const job_record *job) {
     page *p = data;
     p->has_more = json_array_size(p->jobs) == p->size;
     if (!p->has_more) {
-        json_array_append_new(p->jobs, encode_job(p->scheduler, job));
+        json_array_append_new(p->jobs, job_encode(p->services, job));
         p->last = job->sequence;
     }
 }
 
 void handle_list(exchange *x) {
-    job_filter filter = {0};
+    job_filter filter = {.owner = query_value(x, "owner")};
+    if (!x->user.admin && filter.owner && strcmp(filter.owner, x->user.name) != 0) {
+        reply_error(x, MHD_HTTP_FORBIDDEN, "forbidden", "only an admin may list another user's jobs");
+        return;
+    }
+    if (!x->user.admin)
+        filter.owner = x->user.name;
     if (!read_filter(x, "status", STATE_NAMES, &filter.state) ||
         !read_filter(x, "kind", KIND_NAMES, &filter.kind))
         return;
@@ -139,8 +173,7 @@ void handle_list(exchange *x) {
         REFUSE_REQUEST(x, "'cursor' must be the 'next' of an earlier page, not '%.100s'", cursor);
         return;
     }
-    page p = {
-        .scheduler = x->services->scheduler, .size = (size_t)FLINT_MIN(size, MAX_PAGE), .jobs = json_array()};
+    page p = {.services = x->services, .size = (size_t)FLINT_MIN(size, MAX_PAGE), .jobs = json_array()};
     filter.before = before;
     filter.limit = (int64_t)p.size + 1; /* the extra one tells whether there is another page */
     if (store_succeeded(x, store_list(x->services->store, &filter, add_to_page, &p)))
@@ -150,35 +183,15 @@ void handle_list(exchange *x) {
     json_decref(p.jobs);
 }
 
-void handle_result(exchange *x) {
-    static const char *const REASONS[] = {
-        [STATE_QUEUED] = "is still queued",
-        [STATE_RUNNING] = "is still running",
-        [STATE_FAILED] = "has failed, and its 'error' says why",
-        [STATE_CANCELLED] = "was cancelled",
-    };
-    const char *format = query_value(x, "format");
-    job_state state = STATE_QUEUED;
-    int fd = -1;
-    if (!store_succeeded(x, store_state(x->services->store, &x->id, &state)))
-        return;
-    if (format && strcmp(format, "json") != 0)
-        reply_error(x, MHD_HTTP_BAD_REQUEST, "unsupported", "the only format is 'json', not '%.100s'",
-                    format);
-    else if (query_value(x, "digits"))
-        reply_error(
-            x, MHD_HTTP_BAD_REQUEST, "unsupported",
-            "a stored result cannot be given to other 'digits'; submit the problem with options.digits");
-    else if (state != STATE_SUCCEEDED)
-        reply_error(x, MHD_HTTP_CONFLICT, "not_ready", "there is no result: the job %s", REASONS[state]);
-    else if (store_succeeded(x, store_open_result(x->services->store, &x->id, &fd)))
-        reply_json_file(x, fd);
+static bool starts_like_json(int fd) {
+    char start[4096] = "";
+    return pread(fd, start, sizeof start - 1, 0) > 0 && start[strspn(start, " \t\r\n\xEF\xBB\xBF")] == '{';
 }
 
 void handle_problem(exchange *x) {
     int fd = -1;
     if (store_succeeded(x, store_open_problem(x->services->store, &x->id, &fd)))
-        reply_json_file(x, fd);
+        reply_file(x, fd, starts_like_json(fd) ? "application/json" : "text/plain; charset=utf-8");
 }
 
 void handle_cancel(exchange *x) {

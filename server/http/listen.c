@@ -22,7 +22,13 @@ static int open_socket(const struct addrinfo *place) {
     return -1;
 }
 
-static void announce(int fd) {
+static bool is_loopback(const struct sockaddr *address) {
+    if (address->sa_family == AF_INET6)
+        return IN6_IS_ADDR_LOOPBACK(&((const struct sockaddr_in6 *)address)->sin6_addr);
+    return ntohl(((const struct sockaddr_in *)address)->sin_addr.s_addr) >> 24 == IN_LOOPBACKNET;
+}
+
+void listen_announce(int fd, bool secure) {
     struct sockaddr_storage bound = {0};
     socklen_t length = sizeof bound;
     char host[NI_MAXHOST] = "";
@@ -31,12 +37,13 @@ static void announce(int fd) {
     getnameinfo((struct sockaddr *)&bound, length, host, sizeof host, port, sizeof port,
                 NI_NUMERICHOST | NI_NUMERICSERV);
     bool six = bound.ss_family == AF_INET6;
-    if (strncmp(host, "127.", strlen("127.")) != 0 && strcmp(host, "::1") != 0)
-        log_line("warning: whoever can reach this address can submit, read and delete jobs");
-    log_line("listening on http://%s%s%s:%s", six ? "[" : "", host, six ? "]" : "", port);
+    if (!secure && !is_loopback((struct sockaddr *)&bound))
+        log_line("warning: without TLS, tokens and jobs cross the network in the clear");
+    log_line("listening on %s://%s%s%s:%s", secure ? "https" : "http", six ? "[" : "", host, six ? "]" : "",
+             port);
 }
 
-int listen_on(const char *address) {
+int listen_on(const char *address, bool has_tokens, bool *on_loopback) {
     const char *colon = strrchr(address, ':');
     slong port = 0;
     if (!colon || colon == address || !integer_from_text(colon + 1, 0, UINT16_MAX, &port)) {
@@ -48,11 +55,14 @@ int listen_on(const char *address) {
     snprintf(host, sizeof host, "%.*s", (int)(colon - address) - 2 * bracketed, address + bracketed);
     struct addrinfo *places = NULL;
     int code = getaddrinfo(host, colon + 1, &(struct addrinfo){.ai_socktype = SOCK_STREAM}, &places);
-    int fd = code == 0 ? open_socket(places) : -1;
-    if (fd < 0)
+    *on_loopback = code == 0 && is_loopback(places->ai_addr);
+    int fd = -1;
+    if (code == 0 && !*on_loopback && !has_tokens)
+        log_line("will not listen on %s, which is beyond loopback, until there is a token: run 'realgeod "
+                 "token create'",
+                 address);
+    else if (code != 0 || (fd = open_socket(places)) < 0)
         log_line("cannot listen on %s: %s", address, code == 0 ? strerror(errno) : gai_strerror(code));
-    else
-        announce(fd);
     if (places)
         freeaddrinfo(places);
     return fd;

@@ -1,22 +1,36 @@
 /* The table of routes, and the way from a request to its row. */
+#include "schema/view.h"
 #include "server/http/exchange.h"
 
 static void handle_health(exchange *x) {
     reply_json(x, MHD_HTTP_OK, json_pack("{s:s}", "status", "ok"));
 }
 
+static const char *const WAIT[] = {"wait", NULL};
+static const char *const FILTERS[] = {"status", "kind", "owner", "limit", "cursor", NULL};
+static const char *const SHAPE[] = {"format", "digits", NULL};
+
 static const route ROUTES[] = {
-    {"GET", "/healthz", handle_health, {NULL}, false},
-    {"POST", "/v1/jobs", handle_submit, {"wait"}, true},
-    {"GET", "/v1/jobs", handle_list, {"status", "kind", "limit", "cursor"}, false},
-    {"GET", "/v1/jobs/*", handle_get, {"wait"}, false},
-    {"DELETE", "/v1/jobs/*", handle_delete, {NULL}, false},
-    {"GET", "/v1/jobs/*/result", handle_result, {"format", "digits"}, false},
-    {"GET", "/v1/jobs/*/problem", handle_problem, {NULL}, false},
-    {"POST", "/v1/jobs/*/cancel", handle_cancel, {NULL}, false},
+    {"GET", "/v1/jobs/*", handle_get, FOR_READERS, WAIT, false},
+    {"DELETE", "/v1/jobs/*", handle_delete, FOR_OWNER, NULL, false},
+    {"POST", "/v1/jobs", handle_submit, FOR_USERS, WAIT, true},
+    {"GET", "/v1/jobs", handle_list, FOR_USERS, FILTERS, false},
+    {"GET", "/v1/jobs/*/result", handle_result, FOR_READERS, SHAPE, false},
+    {"GET", "/v1/jobs/*/problem", handle_problem, FOR_READERS, NULL, false},
+    {"GET", "/v1/jobs/*/events", handle_events, FOR_READERS, NULL, false},
+    {"GET", "/v1/jobs/*/plot.svg", handle_plot, FOR_READERS, PLOT_ARGUMENT_NAMES, false},
+    {"POST", "/v1/jobs/*/evaluate", handle_evaluate, FOR_READERS, NULL, true},
+    {"POST", "/v1/jobs/*/cancel", handle_cancel, FOR_OWNER, NULL, false},
+    {"POST", "/v1/jobs/*/link", handle_share, FOR_OWNER, NULL, false},
+    {"DELETE", "/v1/jobs/*/link", handle_unshare, FOR_OWNER, NULL, false},
+    {"GET", "/healthz", handle_health, FOR_ANYONE, NULL, false},
+    {"GET", "/metrics", handle_metrics, FOR_ANYONE, NULL, false},
+    {"GET", NULL, handle_document, FOR_ANYONE, NULL, false},
 };
 
 static bool path_matches(const char *pattern, const char *path, job_id *id) {
+    if (!pattern)
+        return document_exists(path);
     size_t head = strcspn(pattern, "*");
     if (!pattern[head])
         return strcmp(pattern, path) == 0;
@@ -38,8 +52,9 @@ static enum MHD_Result refuse_if_unknown(void *data, enum MHD_ValueKind kind, co
     (void)kind;
     (void)value;
     exchange *x = data;
-    bool known = !*name;
-    for (const char *const *parameter = x->route->parameters; *parameter; parameter++)
+    bool known =
+        !*name || !x->route->path || (x->route->audience >= FOR_READERS && strcmp(name, "link") == 0);
+    for (const char *const *parameter = x->route->parameters; parameter && *parameter; parameter++)
         known |= strcmp(*parameter, name) == 0;
     if (!known)
         reply_error(x, MHD_HTTP_BAD_REQUEST, "invalid_request", "this route has no query parameter '%.100s'",
@@ -48,6 +63,12 @@ static enum MHD_Result refuse_if_unknown(void *data, enum MHD_ValueKind kind, co
 }
 
 void route_request(exchange *x, const char *method, const char *path) {
+    if (!access_check_site(x))
+        return;
+    if (x->allowed_origin && strcmp(method, "OPTIONS") == 0) {
+        access_answer_preflight(x);
+        return;
+    }
     const char *wanted = strcmp(method, "HEAD") == 0 ? "GET" : method;
     char allowed[64] = "";
     char *end = allowed;
@@ -57,7 +78,8 @@ void route_request(exchange *x, const char *method, const char *path) {
         if (strcmp(r->method, wanted) == 0) {
             x->route = r;
             x->next = r->handle;
-            MHD_get_connection_values(x->connection, MHD_GET_ARGUMENT_KIND, refuse_if_unknown, x);
+            if (access_check_user(x))
+                MHD_get_connection_values(x->connection, MHD_GET_ARGUMENT_KIND, refuse_if_unknown, x);
             return;
         }
         end += sprintf(end, "%s%s", end == allowed ? "" : ", ", r->method);

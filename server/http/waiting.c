@@ -22,30 +22,47 @@ void exchange_resume(exchange *x) {
     x->suspended = false;
 }
 
+void exchange_follow_job(exchange *x) {
+    LIST_INSERT_HEAD(&x->server->waiting, x, waiting);
+    x->is_listed = true;
+}
+
+void exchange_stop_listening(exchange *x) {
+    if (x->is_listed)
+        LIST_REMOVE(x, waiting);
+    x->is_listed = false;
+}
+
+void exchange_await_change(exchange *x) {
+    exchange_suspend(x);
+    x->server->next_review =
+        fmin(x->server->next_review, fmin(x->wait_until, monotonic_seconds() + REVIEW_SECONDS));
+}
+
 void exchange_await_job(exchange *x) {
-    http_server *server = x->server;
-    double now = monotonic_seconds();
     job_state state = STATE_QUEUED;
-    if (server->closing || x->wait_until <= now ||
+    if (x->server->closing || x->wait_until <= monotonic_seconds() ||
         store_state(x->services->store, &x->id, &state) != STORE_OK || state > STATE_RUNNING) {
         exchange_resume(x);
         return;
     }
-    exchange_suspend(x);
-    LIST_INSERT_HEAD(&server->waiting, x, waiting);
-    server->next_review = fmin(server->next_review, fmin(x->wait_until, now + REVIEW_SECONDS));
+    exchange_follow_job(x);
+    exchange_await_change(x);
 }
 
+/* A stream stays on the list, so as not to miss a change while it sends. */
 static void stop_waiting(exchange *x) {
-    LIST_REMOVE(x, waiting);
+    x->stream.is_stale = true;
+    if (!x->stream.unsent)
+        exchange_stop_listening(x);
     exchange_resume(x);
 }
 
-void waiting_job_ended(void *data, const job_id *id) {
+void waiting_job_changed(void *data, const job_id *id, bool ended) {
     http_server *server = data;
     for (exchange *x = LIST_FIRST(&server->waiting), *next; x; x = next) {
         next = LIST_NEXT(x, waiting);
-        if (strcmp(x->id.text, id->text) == 0)
+        if ((ended || x->stream.unsent) && strcmp(x->id.text, id->text) == 0)
             stop_waiting(x);
     }
 }
@@ -62,7 +79,8 @@ void waiting_review(http_server *server, double now) {
     server->next_review = INFINITY;
     for (exchange *x = LIST_FIRST(&server->waiting), *next; x; x = next) {
         next = LIST_NEXT(x, waiting);
-        if (x->wait_until <= now || (look_for_leavers && client_has_left(x)))
+        x->client_left |= look_for_leavers && client_has_left(x);
+        if (x->wait_until <= now || x->client_left)
             stop_waiting(x);
         else
             server->next_review = fmin(server->next_review, fmin(x->wait_until, now + REVIEW_SECONDS));

@@ -1,21 +1,17 @@
 /* Problems and results as files. A result counts only once its job's row says that it succeeded. */
 #include <dirent.h>
+#include <errno.h>
 #include <fcntl.h>
 #include <sys/mman.h>
+#include <sys/sendfile.h>
 #include <unistd.h>
 
 #include "schema/job.h"
 #include "server/store/database.h"
 
-#define RESULT_SUFFIX ".json"
-
-typedef struct {
-    char text[JOB_ID_LENGTH + sizeof RESULT_SUFFIX];
-} file_name;
-
-static file_name result_name(const job_id *id) {
+file_name result_name(const job_id *id) {
     file_name name;
-    snprintf(name.text, sizeof name.text, "%s" RESULT_SUFFIX, id->text);
+    snprintf(name.text, sizeof name.text, "%s.json", id->text);
     return name;
 }
 
@@ -31,7 +27,7 @@ store_status store_open_problem(store *s, const job_id *id, int *fd) {
         if (*fd >= 0 && status != STORE_OK)
             close(*fd);
     }
-    sqlite3_finalize(query);
+    database_release(query);
     return status;
 }
 
@@ -55,17 +51,72 @@ void result_remove(store *s, const job_id *id) {
     unlinkat(s->results_fd, name.text, 0);
 }
 
-void results_sweep(store *s) {
-    DIR *folder = fdopendir(openat(s->results_fd, ".", O_RDONLY | O_DIRECTORY | O_CLOEXEC));
+char *store_journal_path(const store *s, const job_id *id) {
+    char *path = NULL;
+    return asprintf(&path, "%s/journals/%s", s->folder, id->text) < 0 ? NULL : path;
+}
+
+void journal_remove(store *s, const job_id *id) {
+    unlinkat(s->journals_fd, id->text, 0);
+}
+
+void store_scan_folder(store *s, int folder_fd, entry_visitor *visit, void *data) {
+    DIR *folder = fdopendir(openat(folder_fd, ".", O_RDONLY | O_DIRECTORY | O_CLOEXEC));
     if (!folder)
         return;
     for (const struct dirent *entry; (entry = readdir(folder));) {
         job_id id;
-        if (!job_id_parse(&id, entry->d_name, strcspn(entry->d_name, ".")))
-            continue;
-        job_state state = STATE_SUCCEEDED;
-        if (store_state(s, &id, &state) == STORE_MISSING || state != STATE_SUCCEEDED)
-            result_remove(s, &id);
+        job_state state = STATE_CANCELLED;
+        if (job_id_parse(&id, entry->d_name, strcspn(entry->d_name, ".")) &&
+            store_state(s, &id, &state) <= STORE_MISSING)
+            visit(data, &id, state);
     }
     closedir(folder);
+}
+
+static void sweep_result(void *s, const job_id *id, job_state state) {
+    if (state != STATE_SUCCEEDED)
+        result_remove(s, id);
+}
+
+static void sweep_journal(void *s, const job_id *id, job_state state) {
+    if (state > STATE_RUNNING)
+        journal_remove(s, id);
+}
+
+void files_sweep(store *s) {
+    store_scan_folder(s, s->results_fd, sweep_result, s);
+    store_scan_folder(s, s->journals_fd, sweep_journal, s);
+}
+
+bool copy_file(int to, int from) {
+    enum { CHUNK = 1 << 24 };
+    off_t offset = 0;
+    ssize_t count = 0;
+    while ((count = sendfile(to, from, &offset, CHUNK)) > 0)
+        continue;
+    return count == 0;
+}
+
+store_status reserve_take(store *s) {
+    enum { RESERVE_BYTES = 4 << 20 };
+    if (s->has_reserve)
+        return STORE_OK;
+    int fd = openat(s->folder_fd, "reserve", O_WRONLY | O_CREAT | O_CLOEXEC, 0600);
+    if (fd >= 0) {
+        int number = posix_fallocate(fd, 0, RESERVE_BYTES);
+        close(fd);
+        s->has_reserve = number == 0;
+        errno = number;
+    }
+    if (s->has_reserve)
+        return STORE_OK;
+    store_status status = file_failure("set room aside");
+    reserve_release(s);
+    return status;
+}
+
+void reserve_release(store *s) {
+    unlinkat(s->folder_fd, "reserve", 0);
+    s->has_reserve = false;
 }

@@ -2,15 +2,15 @@
 #include <stdio.h>
 #include <string.h>
 #include <sys/random.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include "schema/names.h"
 #include "server/store/database.h"
 
-#define NOW "strftime('%Y-%m-%dT%H:%M:%fZ', 'now')"
 #define SELECT_JOBS                                                                                          \
     "SELECT sequence, id, status, name, kind, created_at, started_at, finished_at, summary, error, "         \
-    "cpu_seconds, peak_memory FROM jobs "
+    "cpu_seconds, peak_memory, owner, cached FROM jobs "
 
 const char *const STATE_NAMES[] = {"queued", "running", "succeeded", "failed", "cancelled", NULL};
 
@@ -24,43 +24,101 @@ bool job_id_parse(job_id *id, const char *text, size_t length) {
     return true;
 }
 
-static store_status draw_id(job_id *id) {
-    *id = (job_id){{0}};
-    if (getrandom(id->text, JOB_ID_LENGTH, 0) != JOB_ID_LENGTH)
-        return file_failure("draw a job's id");
-    for (int i = 0; i < JOB_ID_LENGTH; i++)
-        id->text[i] = HEX_DIGITS[id->text[i] & 0xF];
+store_status draw_secret(char *text, size_t length) {
+    if (getrandom(text, length, 0) != (ssize_t)length)
+        return file_failure("draw random bytes");
+    for (size_t i = 0; i < length; i++)
+        text[i] = HEX_DIGITS[text[i] & 0xF];
+    text[length] = '\0';
     return STORE_OK;
 }
 
-store_status store_add(store *s, job_id *id, const char *kind, const char *name, const void *problem,
-                       size_t length) {
-    store_status status = draw_id(id);
+store_status store_add(store *s, job_id *id, const new_job *job) {
+    store_status status = reserve_take(s);
+    if (status == STORE_OK)
+        status = draw_secret(id->text, JOB_ID_LENGTH);
     if (status == STORE_OK)
         status = database_execute(s, "BEGIN IMMEDIATE");
-    if (status == STORE_OK)
-        status = database_change(s, PREPARE(s,
-                                            "INSERT INTO jobs (id, kind, name, status, created_at) "
-                                            "VALUES (?1, ?2, ?3, 'queued', " NOW ")",
-                                            id->text, kind, name));
     if (status == STORE_OK) {
         sqlite3_stmt *insert =
-            database_prepare(s, "INSERT INTO problems VALUES (last_insert_rowid(), ?1)", 0, NULL);
-        sqlite3_bind_blob64(insert, 1, problem, length, SQLITE_STATIC);
+            PREPARE(s,
+                    "INSERT INTO jobs (id, kind, name, owner, fingerprint, idempotency_key, body_digest, "
+                    "bytes, status, "
+                    "created_at) VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, 'queued', " NOW ")",
+                    id->text, job->kind, job->name, job->owner, job->fingerprint, job->idempotency_key,
+                    job->body_digest);
+        sqlite3_bind_int64(insert, 8, (int64_t)job->length);
         status = database_change(s, insert);
     }
-    if (status == STORE_OK)
-        status = database_execute(s, "COMMIT");
-    if (!sqlite3_get_autocommit(s->db))
-        database_execute(s, "ROLLBACK");
+    if (status == STORE_OK) {
+        sqlite3_stmt *insert =
+            PREPARE(s, "INSERT INTO problems SELECT sequence, ?2 FROM jobs WHERE id = ?1", id->text);
+        sqlite3_bind_blob64(insert, 2, job->body, job->length, SQLITE_STATIC);
+        status = database_change(s, insert);
+    }
+    return database_conclude(s, status);
+}
+
+store_status store_find_key(store *s, const new_job *job, job_id *id, bool *same_body) {
+    sqlite3_stmt *query =
+        PREPARE(s, "SELECT id, body_digest = ?3 FROM jobs WHERE owner = ?1 AND idempotency_key = ?2",
+                job->owner, job->idempotency_key, job->body_digest);
+    store_status status = database_step(s, query);
+    if (status == STORE_OK) {
+        snprintf(id->text, sizeof id->text, "%s", column_text(query, 0));
+        *same_body = sqlite3_column_int(query, 1);
+    }
+    database_release(query);
     return status;
 }
 
-static const char *column_text(sqlite3_stmt *row, int column) {
-    return (const char *)sqlite3_column_text(row, column);
+/* Makes the name of a job's result as durable as the worker has made its content, and gives its size. */
+static store_status settle_result(store *s, const job_id *id, int64_t *bytes) {
+    file_name name = result_name(id);
+    struct stat file;
+    if (fstatat(s->results_fd, name.text, &file, 0) != 0 || fsync(s->results_fd) != 0)
+        return file_failure("sync a result");
+    *bytes = file.st_size;
+    return STORE_OK;
 }
 
-/* Runs and finalizes a query that starts with SELECT_JOBS; STORE_MISSING where it has no rows. */
+store_status store_reuse_result(store *s, const job_id *id) {
+    job_id solved;
+    store_status status = database_job_id(
+        s,
+        PREPARE(
+            s,
+            "SELECT solved.id FROM jobs AS job, jobs AS solved INDEXED BY jobs_solved WHERE job.id = ?1 AND "
+            "job.status = 'queued' AND solved.status = 'succeeded' AND solved.owner = job.owner AND "
+            "solved.fingerprint = job.fingerprint ORDER BY solved.sequence DESC LIMIT 1",
+            id->text),
+        &solved);
+    if (status != STORE_OK)
+        return status;
+    /* A second name for the same file: either job can be deleted without the other. */
+    file_name old_name = result_name(&solved);
+    file_name new_name = result_name(id);
+    result_remove(s, id);
+    if (linkat(s->results_fd, old_name.text, s->results_fd, new_name.text, 0) != 0)
+        return STORE_MISSING;
+    int64_t bytes = 0;
+    status = settle_result(s, id, &bytes);
+    if (status != STORE_OK)
+        return status;
+    sqlite3_stmt *update =
+        PREPARE(s,
+                "UPDATE jobs SET status = 'succeeded', cached = 1, bytes = bytes + ?3, "
+                "summary = (SELECT summary FROM jobs WHERE id = ?2), cpu_seconds = 0, "
+                "peak_memory = 0, started_at = " NOW ", finished_at = " NOW " WHERE id = ?1",
+                id->text, solved.text);
+    sqlite3_bind_int64(update, 3, bytes);
+    status = database_change(s, update);
+    if (status == STORE_OK)
+        journal_remove(s, id);
+    return status;
+}
+
+/* Runs and releases a query that starts with SELECT_JOBS; STORE_MISSING where it has no rows. */
 static store_status visit_rows(store *s, sqlite3_stmt *row, job_visitor *visit, void *data) {
     store_status status = STORE_OK;
     bool found = false;
@@ -72,6 +130,8 @@ static store_status visit_rows(store *s, sqlite3_stmt *row, job_visitor *visit, 
             .created_at = column_text(row, 5),
             .started_at = column_text(row, 6),
             .finished_at = column_text(row, 7),
+            .owner = column_text(row, 12),
+            .cached = sqlite3_column_int(row, 13),
             .has_usage = sqlite3_column_type(row, 10) != SQLITE_NULL,
             .outcome = {column_text(row, 8), column_text(row, 9), sqlite3_column_double(row, 10),
                         sqlite3_column_int64(row, 11)},
@@ -82,7 +142,7 @@ static store_status visit_rows(store *s, sqlite3_stmt *row, job_visitor *visit, 
         visit(data, &job);
         found = true;
     }
-    sqlite3_finalize(row);
+    database_release(row);
     return status == STORE_MISSING && found ? STORE_OK : status;
 }
 
@@ -101,64 +161,90 @@ store_status store_state(store *s, const job_id *id, job_state *state) {
 store_status store_list(store *s, const job_filter *filter, job_visitor *visit, void *data) {
     /* A condition such as "?1 IS NULL OR …" would keep SQLite from using the indices. */
     char sql[sizeof SELECT_JOBS + 128];
-    snprintf(sql, sizeof sql, SELECT_JOBS "WHERE sequence < ?3 %s %s ORDER BY sequence DESC LIMIT ?4",
-             filter->state ? "AND status = ?1" : "", filter->kind ? "AND kind = ?2" : "");
-    sqlite3_stmt *query = PREPARE(s, sql, filter->state, filter->kind);
+    snprintf(sql, sizeof sql, SELECT_JOBS "WHERE sequence < ?4 %s %s %s ORDER BY sequence DESC LIMIT ?5",
+             filter->state ? "AND status = ?1" : "", filter->kind ? "AND kind = ?2" : "",
+             filter->owner ? "AND owner = ?3" : "");
+    sqlite3_stmt *query = PREPARE(s, sql, filter->state, filter->kind, filter->owner);
     if (query) {
-        sqlite3_bind_int64(query, 3, filter->before);
-        sqlite3_bind_int64(query, 4, filter->limit);
+        sqlite3_bind_int64(query, 4, filter->before);
+        sqlite3_bind_int64(query, 5, filter->limit);
     }
     store_status status = visit_rows(s, query, visit, data);
     return status == STORE_MISSING ? STORE_OK : status;
 }
 
-static void note_id(void *id, const job_record *job) {
-    *(job_id *)id = job->id;
-}
-
-store_status store_start_next(store *s, job_id *id) {
-    sqlite3_stmt *query =
-        database_prepare(s, SELECT_JOBS "WHERE status = 'queued' ORDER BY sequence LIMIT 1", 0, NULL);
-    store_status status = visit_rows(s, query, note_id, id);
-    if (status != STORE_OK)
-        return status;
+store_status store_start(store *s, const job_id *id) {
     return database_change(
         s, PREPARE(s, "UPDATE jobs SET status = 'running', started_at = " NOW " WHERE id = ?1", id->text));
 }
 
+store_status store_requeue(store *s, const job_id *id, interruption cause, int most) {
+    sqlite3_stmt *update = PREPARE(s,
+                                   "UPDATE jobs SET status = 'queued', started_at = NULL, workers_lost = "
+                                   "workers_lost + ?2, daemons_lost = daemons_lost + ?3 WHERE id = ?1 AND "
+                                   "status = 'running' AND ?2 * workers_lost + ?3 * daemons_lost < ?4",
+                                   id->text);
+    sqlite3_bind_int(update, 2, cause == LOST_WORKER);
+    sqlite3_bind_int(update, 3, cause == LOST_DAEMON);
+    sqlite3_bind_int(update, 4, most);
+    return database_change(s, update);
+}
+
 store_status store_finish(store *s, const job_id *id, const job_outcome *outcome) {
     job_state state = STATE_RUNNING;
+    journal_remove(s, id);
     store_status status = store_state(s, id, &state);
     if (status != STORE_OK)
         return status;
+    int64_t bytes = 0;
     bool succeeded = state == STATE_RUNNING && !outcome->error;
     if (!succeeded)
         result_remove(s, id);
-    else if (fsync(s->results_fd) != 0) /* the worker has synced the file, but not its name */
-        return file_failure("sync the folder of results");
+    else if ((status = settle_result(s, id, &bytes)) != STORE_OK)
+        return status;
     const char *sql = state == STATE_RUNNING
                           ? "UPDATE jobs SET status = ?2, summary = ?3, error = ?4, finished_at = " NOW
-                            ", cpu_seconds = ?5, peak_memory = ?6 WHERE id = ?1"
+                            ", cpu_seconds = ?5, peak_memory = ?6, bytes = bytes + ?7 WHERE id = ?1"
                           : "UPDATE jobs SET cpu_seconds = ?5, peak_memory = ?6 WHERE id = ?1";
     sqlite3_stmt *update = PREPARE(s, sql, id->text, STATE_NAMES[succeeded ? STATE_SUCCEEDED : STATE_FAILED],
                                    succeeded ? outcome->summary : NULL, outcome->error);
     if (update) {
         sqlite3_bind_double(update, 5, outcome->cpu_seconds);
         sqlite3_bind_int64(update, 6, outcome->peak_memory);
+        if (state == STATE_RUNNING)
+            sqlite3_bind_int64(update, 7, bytes);
     }
     return database_change(s, update);
 }
 
+/* A first failure for lack of room gives up the reserve, so a second try may succeed. */
+static store_status end_job(store *s, const job_id *id, const char *sql) {
+    store_status status = database_change(s, PREPARE(s, sql, id->text));
+    if (status == STORE_FULL)
+        status = database_change(s, PREPARE(s, sql, id->text));
+    if (status == STORE_OK) {
+        result_remove(s, id);
+        journal_remove(s, id);
+    }
+    return status;
+}
+
 store_status store_cancel(store *s, const job_id *id) {
-    return database_change(s, PREPARE(s,
-                                      "UPDATE jobs SET status = 'cancelled', finished_at = " NOW
-                                      " WHERE id = ?1 AND status IN ('queued', 'running')",
-                                      id->text));
+    return end_job(s, id,
+                   "UPDATE jobs SET status = 'cancelled', finished_at = " NOW
+                   " WHERE id = ?1 AND status IN ('queued', 'running')");
 }
 
 store_status store_delete(store *s, const job_id *id) {
-    store_status status = database_change(s, PREPARE(s, "DELETE FROM jobs WHERE id = ?1", id->text));
-    if (status == STORE_OK)
-        result_remove(s, id);
-    return status;
+    return end_job(s, id, "DELETE FROM jobs WHERE id = ?1");
+}
+
+store_status store_find_expired(store *s, double seconds, job_id *id) {
+    char shift[64];
+    snprintf(shift, sizeof shift, "-%.3f seconds", seconds);
+    return database_job_id(
+        s,
+        PREPARE(s, "SELECT id FROM jobs WHERE finished_at < strftime(" TIME_FORMAT ", 'now', ?1) LIMIT 1",
+                shift),
+        id);
 }

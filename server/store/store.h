@@ -38,6 +38,8 @@ typedef struct {
     job_id id;
     job_state state;
     const char *name, *kind;
+    const char *owner; /* empty where the daemon had no tokens */
+    bool cached;
     const char *created_at, *started_at, *finished_at;
     bool has_usage;
     job_outcome outcome;
@@ -46,19 +48,45 @@ typedef struct {
 typedef void job_visitor(void *data, const job_record *job);
 
 typedef struct {
-    const char *state, *kind; /* NULL for any */
-    int64_t before;           /* a sequence number */
+    const char *owner, *state, *kind; /* NULL for any */
+    int64_t before;                   /* a sequence number */
     int64_t limit;
 } job_filter;
 
-/* Creates or upgrades the folder, locks it, and queues the jobs that were running. NULL on failure. */
-store *store_open(const char *folder);
-void store_close(store *s);
+/* A problem that has been checked. The last two texts, and the name, may be NULL. */
+typedef struct {
+    const char *owner, *kind, *name;
+    const void *body;
+    size_t length;
+    const char *body_digest;
+    const char *fingerprint, *idempotency_key;
+} new_job;
 
-store_status store_add(store *s, job_id *id, const char *kind, const char *name, const void *problem,
-                       size_t length);
-/* Marks the oldest queued job as running; STORE_MISSING where there is none. */
-store_status store_start_next(store *s, job_id *id);
+typedef struct {
+    int64_t queued, bytes;
+} account;
+
+typedef enum { LOST_WORKER, LOST_DAEMON, LOST_NOTHING } interruption;
+
+/* A daemon has the folder to itself. A guest, such as the command for tokens, may work beside it. */
+typedef enum { STORE_DAEMON, STORE_GUEST } store_role;
+
+/* Creates or upgrades the folder, whose name must outlive the store. NULL on failure. */
+store *store_open(const char *folder, store_role role);
+void store_close(store *s);
+/* Copies a data folder, which may be in use, to one that has no database yet. */
+bool store_copy(const char *from, const char *to);
+
+store_status store_add(store *s, job_id *id, const new_job *job);
+/* The owner's job with the same idempotency key, and whether it had the same body. */
+store_status store_find_key(store *s, const new_job *job, job_id *id, bool *same_body);
+/* Ends a queued job with the result of an equal one of its owner's; STORE_MISSING where there is none. */
+store_status store_reuse_result(store *s, const job_id *id);
+/* The oldest queued job of the owner who has had least; STORE_MISSING where there is none. */
+store_status store_next(store *s, job_id *id);
+store_status store_start(store *s, const job_id *id);
+/* Queues a running job again; STORE_MISSING, with no change, where the same has befallen it `most` times. */
+store_status store_requeue(store *s, const job_id *id, interruption cause, int most);
 /* Ends a running job. Of one that was cancelled meanwhile, only the usage is kept. */
 store_status store_finish(store *s, const job_id *id, const job_outcome *outcome);
 /* STORE_MISSING also where the job has already ended. */
@@ -70,7 +98,30 @@ store_status store_state(store *s, const job_id *id, job_state *state);
 /* Newest first. */
 store_status store_list(store *s, const job_filter *filter, job_visitor *visit, void *data);
 
+/* One of the jobs that ended more than that long ago. */
+store_status store_find_expired(store *s, double seconds, job_id *id);
+
+/* The totals of one owner, or with NULL of all. */
+store_status store_account(store *s, const char *owner, account *totals);
+/* From 1. It supposes that the owners take turns, so it is exact where only one has queued jobs. */
+store_status store_queue_position(store *s, const job_record *job, int64_t *position);
+/* Multiplies the time that each owner has had. */
+store_status store_fade_usage(store *s, double factor);
+
 /* Each gives a descriptor for the caller to close. */
 store_status store_open_problem(store *s, const job_id *id, int *fd);
 store_status store_open_result(store *s, const job_id *id, int *fd);
 store_status store_create_result(store *s, const job_id *id, int *fd);
+/* From malloc. The file goes when the job ends. */
+char *store_journal_path(const store *s, const job_id *id);
+
+/* Visits the entries of a folder that are named after jobs. A job that is gone counts as cancelled. */
+typedef void entry_visitor(void *data, const job_id *id, job_state state);
+void store_scan_folder(store *s, int folder_fd, entry_visitor *visit, void *data);
+
+/* Like mkdir -p, and then opens it; -1 on failure. */
+int open_folder(const char *path);
+/* Waits a moment, since a child of a daemon that was just killed may still hold the lock. */
+bool lock_patiently(int fd);
+/* Appends the whole of `from`. */
+bool copy_file(int to, int from);

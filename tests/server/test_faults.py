@@ -22,12 +22,21 @@ class Workers(unittest.TestCase):
     def test_crash_fails_its_job_and_nothing_else(self):
         daemon = Daemon(self, "--workers", "2")
         bystander, its_worker = daemon.start_endless()
-        for number in (signal.SIGABRT, signal.SIGKILL):
-            job, worker = daemon.start_endless()
-            os.kill(worker, number)
-            self.assert_fails(daemon, job, "internal", "signal 9" if number == signal.SIGKILL else "")
+        job, worker = daemon.start_endless()
+        os.kill(worker, signal.SIGABRT)
+        self.assert_fails(daemon, job, "internal", "")
         self.assertEqual(daemon.get(bystander)["status"], "running")
         self.assertEqual(daemon.children(), [its_worker])
+
+    def test_killed_worker_is_replaced_but_not_for_ever(self):
+        daemon = Daemon(self)
+        job, _ = daemon.start_endless()
+        killed = set()
+        for _ in range(3):
+            (worker,) = eventually(lambda: set(daemon.children()) - killed)
+            os.kill(worker, signal.SIGKILL)
+            killed.add(worker)
+        self.assert_fails(daemon, job, "internal", "3 tries: the worker was ended by signal 9")
 
     def test_limits_of_the_problem(self):
         daemon = Daemon(self)
@@ -102,6 +111,15 @@ class Restarts(unittest.TestCase):
         daemon.start()
         self.assertEqual(daemon.get(job)["status"], "running")
 
+    def test_job_that_keeps_outliving_the_daemon_is_given_up_but_clean_stops_do_not_count(self):
+        daemon = Daemon(self)
+        job, _ = daemon.start_endless()
+        for end in [daemon.stop] * 3 + [daemon.kill] * 10:
+            self.assertEqual(daemon.get(job)["status"], "running")
+            end()
+            daemon.start()
+        self.assertIn("10 tries: the daemon died", daemon.finish(job)["error"]["detail"])
+
     def test_cancellation_outlives_a_kill(self):
         daemon = Daemon(self)
         job, _ = daemon.start_endless()
@@ -118,6 +136,6 @@ class Restarts(unittest.TestCase):
         job, worker = daemon.start_endless()
         with closing(sqlite3.connect(daemon.data / "realgeo.db", isolation_level=None)) as database:
             database.execute("BEGIN IMMEDIATE")
-            os.kill(worker, signal.SIGKILL)
+            os.kill(worker, signal.SIGABRT)
             eventually(lambda: "database is locked" in daemon.log.read_text())
         self.assertEqual(daemon.finish(job)["error"]["code"], "internal")

@@ -4,7 +4,8 @@ import json
 import socket
 import unittest
 
-from tests.support.programs import PATIENCE, TRIVIAL, Daemon, encode, endless, eventually, is_alive, realgeo
+from tests.server.contract import CheckedDaemon as Daemon
+from tests.support.programs import PATIENCE, TRIVIAL, encode, endless, eventually, is_alive, realgeo
 
 NO_JOB = "/v1/jobs/" + "0" * 24
 
@@ -147,8 +148,10 @@ class Routes(unittest.TestCase):
             ("/v1/jobs?limit=0", 400, "invalid_request", "limit"),
             ("/v1/jobs?cursor=x", 400, "invalid_request", "cursor"),
             ("/v1/jobs?state=queued", 400, "invalid_request", "state"),
-            (job + "/result?format=latex", 400, "unsupported", "latex"),
-            (job + "/result?digits=50", 400, "unsupported", "digits"),
+            (job + "/result?format=latx", 400, "unsupported", "'latex'"),
+            (job + "/result?digits=0", 400, "invalid_request", "digits"),
+            (job + "/result?digits=100001", 400, "limit", "100000"),
+            (job + "/plot.svg?colour=red", 400, "invalid_request", "colour"),
         ]:
             with self.subTest(path):
                 self.assert_error(self.daemon.call("GET", path), status, code, mentions)

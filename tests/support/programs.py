@@ -26,14 +26,23 @@ T = TypeVar("T")
 TRIVIAL: Json = {"kind": "solve", "constraints": ["x^2 = 2"]}
 
 
-def endless(**options: float) -> Json:
-    """Katsura's system with 2^15 solutions, which outlasts any test."""
-    n = 15
+def katsura(n: int, **options: float) -> Json:
+    """Katsura's system with 2^n solutions."""
     equations = ["u0 + " + " + ".join(f"2 u{i}" for i in range(1, n + 1)) + " = 1"]
     for m in range(n):
         products = [f"u{abs(i)} u{abs(m - i)}" for i in range(m - n, n + 1)]
         equations.append(" + ".join(products) + f" = u{m}")
     return {"kind": "solve", "constraints": equations, "options": {"threads": 1} | options}
+
+
+def endless(**options: float) -> Json:
+    """A problem that outlasts any test."""
+    return katsura(15, **options)
+
+
+def numbered(n: int) -> Json:
+    """A trivial problem that no other number's answer would fit."""
+    return {"kind": "solve", "constraints": [f"x = {n}"]}
 
 
 def encode(problem: Json | bytes) -> bytes:
@@ -43,6 +52,11 @@ def encode(problem: Json | bytes) -> bytes:
 def realgeo(*arguments: str, stdin: Json | bytes = b"", **how: Any) -> "subprocess.CompletedProcess[bytes]":
     return subprocess.run([str(BUILD / "realgeo"), *arguments], input=encode(stdin), capture_output=True,
                           timeout=PATIENCE, **how)
+
+
+def realgeod(*arguments: object) -> "subprocess.CompletedProcess[str]":
+    return subprocess.run([str(BUILD / "realgeod"), *map(str, arguments)], capture_output=True, text=True,
+                          timeout=PATIENCE)
 
 
 def eventually(probe: Callable[[], T | None]) -> T:
@@ -74,9 +88,10 @@ class Reply:
 
 
 class Daemon:
-    """A realgeod of the test's own, on a free loopback port and a fresh data folder."""
+    """A realgeod of the test's own, on a free loopback port and a fresh data folder. Requests carry `token`."""
 
     def __init__(self, test: unittest.TestCase, *flags: str, **how: Any) -> None:
+        self.token = ""
         self.folder = Path(tempfile.mkdtemp(prefix="realgeo-test-"))
         self.data = self.folder / "data"
         self.log = self.folder / "log"
@@ -84,14 +99,14 @@ class Daemon:
         test.addCleanup(self.stop)
         self.start(*flags, **how)
 
-    def start(self, *flags: str, **how: Any) -> None:
-        command = [str(BUILD / "realgeod"), "--listen", "127.0.0.1:0", "--data", str(self.data), *flags]
+    def start(self, *flags: str, wrapper: tuple[str, ...] = (), **how: Any) -> None:
+        command = [*wrapper, str(BUILD / "realgeod"), "--listen", "127.0.0.1:0", "--data", str(self.data), *flags]
         with self.log.open("w") as log:
             self.process = subprocess.Popen(command, stdin=subprocess.DEVNULL, stderr=log, **how)
 
         def announcement() -> re.Match[str] | None:
             assert self.process.poll() is None, self.log.read_text()
-            return re.search(r"listening on http://127\.0\.0\.1:(\d+)\n", self.log.read_text())
+            return re.search(r"listening on https?://127\.0\.0\.1:(\d+)\n", self.log.read_text())
 
         self.port = int(eventually(announcement)[1])
 
@@ -105,12 +120,24 @@ class Daemon:
         self.process.send_signal(signal.SIGKILL)
         self.process.wait(PATIENCE)
 
+    def create_token(self, user: str, *flags: str) -> str:
+        done = realgeod("token", "create", user, *flags, "--data", self.data)
+        assert done.returncode == 0, done.stderr
+        return done.stdout.removesuffix("\n")
+
+    def logged(self, event: str) -> list[Any]:
+        """The fields of each line of the log that tells of such an event."""
+        lines = re.findall(r"^\S+ (\{.*)\n", self.log.read_text(), re.MULTILINE)
+        return [fields for fields in map(json.loads, lines) if fields["event"] == event]
+
     def children(self) -> list[int]:
         pid = self.process.pid
         return [int(child) for child in Path(f"/proc/{pid}/task/{pid}/children").read_text().split()]
 
     def send(self, method: str, path: str, body: Any = None, **headers: str) -> http.client.HTTPConnection:
         connection = http.client.HTTPConnection("127.0.0.1", self.port, timeout=PATIENCE)
+        if self.token:
+            headers = {"Authorization": f"Bearer {self.token}"} | headers
         connection.request(method, path, body, {name.replace("_", "-"): value for name, value in headers.items()})
         return connection
 
