@@ -21,6 +21,11 @@ export function storeToken(token) {
   else localStorage.removeItem(TOKEN_KEY);
 }
 
+/** @returns {string} the read-only link in the page's address, if any */
+export function linkInAddress() {
+  return new URLSearchParams(location.hash.split("?")[1]).get("link") || "";
+}
+
 /**
  * Throws a Refusal unless the reply is a success. A 401 also raises the window's event "unauthorized".
  * @param {string} path below /v1/jobs
@@ -29,13 +34,15 @@ export function storeToken(token) {
  * @returns {Promise<Response>}
  */
 export async function call(path, query, init) {
-  const search = new URLSearchParams(Object.entries(query).filter(([, value]) => value)).toString();
+  if (path) query = {...query, link: new URLSearchParams(location.search).get("link") ?? ""}; // a read-only link
+  const link = path ? linkInAddress() : "";
+  const search = new URLSearchParams(Object.entries({...query, link}).filter(([, value]) => value)).toString();
   const headers = new Headers(storedToken() ? {Authorization: `Bearer ${storedToken()}`} : {});
   const reply = await fetch(`v1/jobs${path}${search && "?"}${search}`, {...init, headers}).catch(() => {
     throw new Refusal({code: "unreachable", detail: "the service cannot be reached"});
   });
   if (reply.ok) return reply;
-  if (reply.status === 401) window.dispatchEvent(new Event("unauthorized"));
+  if (reply.status === 401 && !link) window.dispatchEvent(new Event("unauthorized"));
   throw new Refusal(await reply.json().catch(() => ({code: "unreachable", detail: `the service replied ${reply.status}`})));
 }
 

@@ -136,7 +136,7 @@ void handle_share(exchange *x) {
         reply_json(x, MHD_HTTP_CREATED,
                    json_pack("{s:s, s:o, s:o}", "link", link.text, "url",
                              json_sprintf("/v1/jobs/%s?link=%s", x->id.text, link.text), "page",
-                             json_sprintf("/#/jobs/%s?link=%s", x->id.text, link.text)));
+                             json_sprintf("/?link=%s#/jobs/%s", link.text, x->id.text)));
 }
 
 void handle_unshare(exchange *x) {
