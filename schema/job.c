@@ -196,6 +196,6 @@ job_status job_run(int input, const job_settings *settings, const job_reporter *
         free(message);
     }
     close(output);
-    flint_cleanup_master();
+    atexit(flint_cleanup_master); /* not now: a worker ends by _exit, and saves the time */
     return ok ? JOB_SUCCEEDED : failure_is_refusal(j.error.code) ? JOB_REFUSED : JOB_FAILED;
 }

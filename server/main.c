@@ -6,6 +6,7 @@
  * With a cluster, each worker is a shepherd of a Slurm job. */
 #include <errno.h>
 #include <fcntl.h>
+#include <malloc.h>
 #include <math.h>
 #include <poll.h>
 #include <signal.h>
@@ -14,6 +15,7 @@
 #include <unistd.h>
 
 #include "schema/job.h"
+#include "schema/realgeo.h"
 #include "server/commands.h"
 #include "server/executor/worker.h"
 #include "server/http/http.h"
@@ -41,6 +43,17 @@ static void occupy_standard_streams(void) {
     while (fd >= 0 && fd <= STDERR_FILENO);
     if (fd >= 0)
         close(fd);
+}
+
+/* A small job's time goes into page faults and the first call of each library function. Workers are forks, so
+ * what one fixed problem sets up here, they all inherit. */
+static void warm_up(void) {
+    enum { HEAP_SLACK = 4 << 20 };
+    static const char PROBLEM[] = "{\"kind\": \"solve\", \"constraints\": \"x^2 + y^2 = 1; x = 2y\"}";
+    mallopt(M_TRIM_THRESHOLD, HEAP_SLACK); /* or the heap shrinks and grows again with each request */
+    char *reply = NULL;
+    realgeo_solve(PROBLEM, strlen(PROBLEM), &reply);
+    free(reply);
 }
 
 static void run_until_stopped(int stop_fd, http_server *http, executor *workers, upkeep *chores) {
@@ -91,6 +104,7 @@ static bool serve(const config *settings) {
     if (ok) {
         log_line("data in %s; %ld workers, each with at most %ld threads", settings->data, settings->workers,
                  settings->threads);
+        warm_up();
         ok = serve_with(settings, storage, workers, remote, stop_fd);
     }
     executor_close(workers);
@@ -110,5 +124,6 @@ int main(int argc, char **argv) {
     config_read(&settings, argc, argv);
     int status = settings.operands.count > 0 ? command_run(&settings) : !serve(&settings);
     config_clear(&settings);
+    flint_cleanup_master();
     return status;
 }

@@ -22,10 +22,10 @@ static int open_socket(const struct addrinfo *place) {
     return -1;
 }
 
-static bool is_loopback(const struct sockaddr *address) {
-    if (address->sa_family == AF_INET6)
-        return IN6_IS_ADDR_LOOPBACK(&((const struct sockaddr_in6 *)address)->sin6_addr);
-    return ntohl(((const struct sockaddr_in *)address)->sin_addr.s_addr) >> 24 == IN_LOOPBACKNET;
+static bool is_loopback(const struct sockaddr *address, socklen_t length) {
+    char host[NI_MAXHOST] = "";
+    getnameinfo(address, length, host, sizeof host, NULL, 0, NI_NUMERICHOST);
+    return strncmp(host, "127.", strlen("127.")) == 0 || strcmp(host, "::1") == 0;
 }
 
 void listen_announce(int fd, bool secure) {
@@ -37,7 +37,7 @@ void listen_announce(int fd, bool secure) {
     getnameinfo((struct sockaddr *)&bound, length, host, sizeof host, port, sizeof port,
                 NI_NUMERICHOST | NI_NUMERICSERV);
     bool six = bound.ss_family == AF_INET6;
-    if (!secure && !is_loopback((struct sockaddr *)&bound))
+    if (!secure && !is_loopback((struct sockaddr *)&bound, length))
         log_line("warning: without TLS, tokens and jobs cross the network in the clear");
     log_line("listening on %s://%s%s%s:%s", secure ? "https" : "http", six ? "[" : "", host, six ? "]" : "",
              port);
@@ -55,7 +55,7 @@ int listen_on(const char *address, bool has_tokens, bool *on_loopback) {
     snprintf(host, sizeof host, "%.*s", (int)(colon - address) - 2 * bracketed, address + bracketed);
     struct addrinfo *places = NULL;
     int code = getaddrinfo(host, colon + 1, &(struct addrinfo){.ai_socktype = SOCK_STREAM}, &places);
-    *on_loopback = code == 0 && is_loopback(places->ai_addr);
+    *on_loopback = code == 0 && is_loopback(places->ai_addr, places->ai_addrlen);
     int fd = -1;
     if (code == 0 && !*on_loopback && !has_tokens)
         log_line("will not listen on %s, which is beyond loopback, until there is a token: run 'realgeod "
