@@ -1,6 +1,8 @@
 """Work that is not done twice: stored answers, repeated requests, and liftings that resume."""
 
 import os
+import signal
+import time
 import unittest
 from concurrent.futures import ThreadPoolExecutor
 
@@ -89,14 +91,23 @@ class Idempotency(unittest.TestCase):
 
 class Resuming(unittest.TestCase):
     def test_lifting_resumes_after_a_kill(self):
-        problem = katsura(9 if SANITIZED else 10, digits=5)
-        # The slowest kernel makes batches that are worth keeping from a small problem.
-        slow = {"env": os.environ | {"REALGEO_KERNEL": "portable"}}
-        daemon = Daemon(self, **slow)
+        problem = katsura(8, digits=5)
+        daemon = Daemon(self, env=os.environ | {"REALGEO_KERNEL": "portable"})
         job = daemon.submit(problem)
         journal = daemon.data / "journals" / job.rpartition("/")[2]
-        sizes = set()
-        eventually(lambda: journal.exists() and (sizes.add(journal.stat().st_size // 1000) or len(sizes - {0}) > 1))
+        (worker,) = eventually(daemon.children)
+
+        def stutter():
+            """Only slow batches are kept, and pauses make them slow on any machine. Once the file is there, one more
+            turn completes its first record."""
+            has_begun = journal.exists()
+            os.kill(worker, signal.SIGCONT)
+            time.sleep(0.05 if SANITIZED and not has_begun else 0.01)
+            os.kill(worker, signal.SIGSTOP)
+            time.sleep(0.11)
+            return has_begun and journal.stat().st_size > 1000
+
+        eventually(stutter)
         daemon.kill()
         with journal.open("ab") as file:
             file.write(b"torn" * 50)
