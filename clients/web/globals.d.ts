@@ -15,6 +15,7 @@ interface Job {
   id: string;
   name: string | null;
   kind: string;
+  owner: string | null;
   status: "queued" | "running" | "succeeded" | "failed" | "cancelled";
   progress: {stage: string; fraction?: number | null} | null;
   summary: string | null;

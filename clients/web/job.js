@@ -1,11 +1,12 @@
 // One job: its progress while it runs, and then its result. It polls, since an EventSource cannot send a token.
 
-import {call, decodeProblem, Refusal} from "./api.js";
+import {call, decodeProblem, linkInAddress, Refusal} from "./api.js";
 import {find, sentence} from "./dom.js";
 import {offerProblem} from "./editor.js";
 import {showExact} from "./exact.js";
 import {showPicture} from "./picture.js";
 
+const LONG_SENTENCE = 140;
 const RETRY_MILLISECONDS = 2000;
 
 const heading = find("job-name", HTMLElement);
@@ -24,6 +25,16 @@ export function titleOf(job) {
 }
 
 /**
+ * @param {string} text a summary, whose polynomials are in plain syntax
+ * @returns {string}
+ */
+function withMathSigns(text) {
+  return text.replace(/\^(\d+)/g, (_, digits) => digits.replace(/\d/g, (/** @type {string} */ d) => "⁰¹²³⁴⁵⁶⁷⁸⁹"[Number(d)]))
+    .replace(/\*/g, "\u202f").replace(/(?<=[ ([{])-/g, "−").replace(/<=/g, "≤").replace(/>=/g, "≥").replace(/!=/g, "≠")
+    .replace(/ ([=<>≤≥≠≈]) /g, "\u00a0$1\u00a0");
+}
+
+/**
  * @param {Job} job
  * @returns {string}
  */
@@ -31,7 +42,7 @@ export function describe(job) {
   if (job.error) return sentence(job.error.detail);
   if (job.status === "cancelled") return "The job was cancelled.";
   if (job.status === "queued") return "Waiting for a free worker…";
-  return sentence(job.summary || `${job.progress ? job.progress.stage : "running"}…`);
+  return sentence(job.summary ? withMathSigns(job.summary) : `${job.progress ? job.progress.stage : "running"}…`);
 }
 
 /**
@@ -40,7 +51,7 @@ export function describe(job) {
  */
 function say(text, isFault) {
   if (summary.textContent !== text) summary.textContent = text;
-  summary.className = isFault ? "fault" : "";
+  summary.className = isFault ? "fault" : text.length > LONG_SENTENCE ? "long" : "";
 }
 
 /**
@@ -57,6 +68,8 @@ function render(job) {
   if (job.progress && typeof job.progress.fraction === "number") progress.value = job.progress.fraction;
   else progress.removeAttribute("value");
   find("running", HTMLElement).hidden = !active;
+  find("cancel", HTMLElement).hidden = Boolean(linkInAddress());
+  find("sharing", HTMLElement).hidden = Boolean(linkInAddress()) || !job.owner;
   find("result", HTMLElement).hidden = job.status !== "succeeded";
   if (job.status === "succeeded") {
     showPicture(path);
@@ -72,7 +85,7 @@ function render(job) {
  */
 export async function showJob(id, signal) {
   path = `/${encodeURIComponent(id)}`;
-  for (const part of ["running", "result"]) find(part, HTMLElement).hidden = true;
+  for (const part of ["running", "result", "sharing", "link"]) find(part, HTMLElement).hidden = true;
   heading.textContent = "Job";
   badge.textContent = "";
   say("", false);
@@ -92,4 +105,16 @@ export async function showJob(id, signal) {
 
 find("cancel", HTMLElement).addEventListener("click", () => {
   call(`${path}/cancel`, {}, {method: "POST"}).catch((error) => say(sentence(error), true));
+});
+
+find("share", HTMLElement).addEventListener("click", async () => {
+  try {
+    const {link} = await (await call(`${path}/link`, {}, {method: "POST"})).json();
+    const field = find("link", HTMLInputElement);
+    field.value = new URL(`#/jobs${path}?link=${link}`, location.href).href;
+    field.hidden = false;
+    field.select();
+  } catch (error) {
+    say(sentence(error), true);
+  }
 });

@@ -13,7 +13,7 @@ let visit = new AbortController();
 function route() {
   visit.abort();
   visit = new AbortController();
-  const [, section, id] = location.hash.split("/");
+  const [, section, id] = location.hash.split("?")[0].split("/");
   const isList = section === "jobs" && !id;
   const isJob = section === "jobs" && !isList;
   const shown = {workbench: !isList, list: isList, job: isJob, welcome: !isJob};

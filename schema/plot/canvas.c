@@ -4,7 +4,7 @@
 #include <math.h>
 #include <stdarg.h>
 
-enum { LEGEND_ROW = 24, LEGEND_MARGIN = 16, CHARACTER_WIDTH = 8 };
+enum { LEGEND_ROW = 24, LEGEND_MARGIN = 16, CHARACTER_WIDTH = 9 };
 
 /* Far-off marks keep their direction, and stay within what renderers take. */
 static double clamp(real pixels) {
@@ -102,7 +102,7 @@ void canvas_legend(canvas *c, mark style, int colour, const char *format, ...) {
     va_start(arguments, format);
     vsnprintf(label, sizeof label, format, arguments);
     va_end(arguments);
-    double x = claim_legend_room(c, 46 + CHARACTER_WIDTH * (double)strlen(label));
+    double x = claim_legend_room(c, 36 + CHARACTER_WIDTH * (double)strlen(label));
     double y = c->legend_y - 5;
     char swatch[80];
     snprintf(swatch, sizeof swatch, style == MARK_AREA ? "M%.0f %.0fm0 -7h20v14h-20z" : "M%.0f %.0fh20", x,
