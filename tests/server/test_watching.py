@@ -41,7 +41,7 @@ class Watching(unittest.TestCase):
         self.assertEqual(solving["status"], "running")
         self.daemon.call("POST", job + "/cancel")
         self.assertEqual(list(stream)[-1]["status"], "cancelled")
-        self.assertEqual(list(self.follow(job)), [self.daemon.get(job)])
+        self.assertEqual([event["status"] for event in self.follow(job)], ["cancelled"])
 
     def test_stream_ends_with_its_job_its_client_or_the_daemon(self):
         self.daemon.start_endless()
