@@ -54,7 +54,7 @@ bool view_render(context *ctx, view *out, const problem *p, json_t *stored, cons
     if (format == FORMAT_SVG)
         plot_result(&out->bytes, &s, request->plot);
     else
-        FORMATS[format].write(&(writer){&out->bytes, FORMATS[format].in, &s, request->digits});
+        FORMATS[format].write(&(writer){&out->bytes, FORMATS[format].in, &s, request->digits, {0}});
     stored_close(&s);
     if (!context_ok(ctx))
         text_clear(&out->bytes);

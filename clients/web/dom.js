@@ -34,7 +34,8 @@ const LONGEST_TEX = 6000;
 export function math(tex) {
   if (tex.length > LONGEST_TEX) return make("div", {className: "quiet"}, "This line is too long to typeset.");
   const element = make("div", {className: "math"});
-  const unbroken = tex.replace(/([=<>]|\\[nlg]e) 0/g, "$1\\nobreak 0"); // no 0 alone on a line
+  // A line must not break just before a lone number.
+  const unbroken = tex.replace(/([=<>]|\\[nlg]e) 0/g, "$1\\nobreak 0").replace(/\\approx /g, "\\allowbreak\\approx\\nobreak ");
   katex.render(`\\displaystyle ${unbroken}`, element, {throwOnError: false, strict: false});
   return element;
 }

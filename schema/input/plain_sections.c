@@ -12,8 +12,9 @@ typedef struct {
 } line_shape;
 
 static line_shape shape_of_line(const source *s, size_t offset, size_t end) {
-    line_shape line = {.part = next_line(s, offset)};
-    line.part.end = FLINT_MIN(line.part.end, end);
+    size_t start = FLINT_MIN(token_read(s->bare, (uint32_t)offset).offset, end);
+    const char *line_end = memchr(s->bare + start, '\n', end - start);
+    line_shape line = {.part = span_trim(s, (span){start, line_end ? (size_t)(line_end - s->bare) : end})};
     line.first = line.last = token_read(s->bare, (uint32_t)line.part.start);
     for (token t = line.first; t.offset < line.part.end; t = token_read(s->bare, t.offset + t.length)) {
         line.last = t;

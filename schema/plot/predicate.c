@@ -56,8 +56,10 @@ real float_poly_value(const float_poly *f, const real *at, real *size) {
         real term = f->coefficients[i];
         for (slong v = 0; v < f->nvars; v++) {
             real base = at[v];
-            for (ulong e = f->exponents[i * f->nvars + v]; e > 0; e /= 2, base *= base)
+            for (ulong e = f->exponents[i * f->nvars + v]; e > 0; e /= 2) {
                 term *= e % 2 ? base : 1;
+                base *= base;
+            }
         }
         sum += term;
         sizes += fabsl(term);
@@ -80,7 +82,7 @@ typedef enum {
 struct predicate {
     test_kind kind;
     bool holds_at[3]; /* where the left side is less, equal, greater */
-    ARRAY(predicate *) parts;
+    ARRAY(predicate) parts;
     ARRAY(float_poly) polys; /* the polynomial, its coefficients in `variable`, or a matrix by rows */
     slong variable, index;   /* of a root */
     real number;             /* a matrix's weight, or what the signatures are compared with */
@@ -91,6 +93,11 @@ struct predicate {
 
 static void add_poly(predicate *test, const poly *p, const ring *r) {
     float_poly_init(APPEND(test->polys), p, r);
+}
+
+static void add_part(predicate *test, predicate *part) {
+    *APPEND(test->parts) = *part;
+    flint_free(part);
 }
 
 static predicate *finish(predicate *test) {
@@ -158,17 +165,17 @@ predicate *predicate_from_formula(stored_result *s, const json_t *formula, poly_
         test->kind = TEST_SIGNATURES;
         test->number = real_from_json(json_object_get(formula, "value"));
         EACH_ITEM(term, json_object_get(formula, "signatures")) {
-            PUSH(test->parts, weighted_matrix(s, term));
+            add_part(test, weighted_matrix(s, term));
         }
     } else if (*op) {
         read_polynomial_atom(test, s, formula, boundary);
     } else if (json_object_get(formula, "not")) {
         test->kind = TEST_NONE;
-        PUSH(test->parts, predicate_from_formula(s, json_object_get(formula, "not"), boundary));
+        add_part(test, predicate_from_formula(s, json_object_get(formula, "not"), boundary));
     } else {
         test->kind = json_is_true(formula) || json_object_get(formula, "and") ? TEST_ALL : TEST_ANY;
         EACH_ITEM(part, json_object_get(formula, test->kind == TEST_ALL ? "and" : "or")) {
-            PUSH(test->parts, predicate_from_formula(s, part, boundary));
+            add_part(test, predicate_from_formula(s, part, boundary));
         }
     }
     return finish(test);
@@ -207,7 +214,7 @@ bool predicate_holds(predicate *test, const real *at) {
         return negative == 0;
     case TEST_SIGNATURES:
         for (slong i = 0; i < test->parts.count; i++) {
-            predicate *term = test->parts.at[i];
+            predicate *term = &test->parts.at[i];
             evaluate_polys(term, at);
             float_inertia(term->values, term->size, &positive, &negative);
             sum += term->number * (positive - negative);
@@ -215,19 +222,23 @@ bool predicate_holds(predicate *test, const real *at) {
         return compares(test, fabsl(sum - test->number) < 1e-12L ? 0 : sum - test->number);
     default:
         for (slong i = 0; i < test->parts.count; i++)
-            if (predicate_holds(test->parts.at[i], at) != (test->kind == TEST_ALL))
+            if (predicate_holds(&test->parts.at[i], at) != (test->kind == TEST_ALL))
                 return test->kind == TEST_ANY;
         return test->kind != TEST_ANY;
     }
 }
 
-void predicate_free(predicate *test) {
+static void predicate_clear(predicate *test) {
     for (slong i = 0; i < test->parts.count; i++)
-        predicate_free(test->parts.at[i]);
+        predicate_clear(&test->parts.at[i]);
     for (slong i = 0; i < test->polys.count; i++)
         float_poly_clear(&test->polys.at[i]);
     flint_free(test->parts.at);
     flint_free(test->polys.at);
     flint_free(test->values);
+}
+
+void predicate_free(predicate *test) {
+    predicate_clear(test);
     flint_free(test);
 }

@@ -142,5 +142,11 @@ void write_latex(writer *w) {
     write_points(w);
     if (w->out->count == start)
         begin_row(w, s->points.count ? "the point with no coordinates" : "no point");
+    for (slong i = 0; i < w->named.count; i++) {
+        begin_row(w, "");
+        text_add(w->out, "p_{%ld} = ", i + 1);
+        write_univariate(w, w->named.at[i].minimal, "t");
+    }
+    algebraic_list_clear(&w->named);
     put(w, "\n\\end{align*}\n");
 }

@@ -167,7 +167,7 @@ static void write_integer(writer *w, const fmpz_t value) {
 }
 
 /* SymPy gets a list, since Python's compiler gives up on very long sums. */
-static void write_univariate(writer *w, const fmpz_poly_t p, const char *variable) {
+void write_univariate(writer *w, const fmpz_poly_t p, const char *variable) {
     fmpz_t size;
     fmpz_init(size);
     for (slong i = p->length - 1; i >= 0; i--) {
@@ -207,6 +207,21 @@ static slong root_number(algebraic *a) {
     return number;
 }
 
+/* A long polynomial would bury the number, and is often that of several. */
+static void write_minimal_polynomial(writer *w, const algebraic *a) {
+    enum { LONGEST_INLINE_BITS = 100 };
+    if (a->minimal->length * (FLINT_ABS(fmpz_poly_max_bits(a->minimal)) + 4) <= LONGEST_INLINE_BITS) {
+        write_univariate(w, a->minimal, "t");
+        return;
+    }
+    slong index = 0;
+    while (index < w->named.count && !fmpz_poly_equal(w->named.at[index].minimal, a->minimal))
+        index++;
+    if (index == w->named.count)
+        algebraic_list_push(&w->named, a);
+    text_add(w->out, "p_{%ld}", index + 1);
+}
+
 void write_algebraic(writer *w, algebraic *a) {
     static const radical_style RADICALS[] = {[IN_LATEX] = {"", "\\sqrt{", "}", true},
                                              [IN_SYMPY] = {"*", "sqrt(", ")", false},
@@ -218,7 +233,7 @@ void write_algebraic(writer *w, algebraic *a) {
         text_add_radical(w->out, a, &RADICALS[w->in]);
     } else if (w->in == IN_LATEX) {
         text_add(w->out, "\\operatorname{root}_{%ld}(", root_number(a));
-        write_univariate(w, a->minimal, "t");
+        write_minimal_polynomial(w, a);
         put(w, ")");
     } else if (w->in == IN_SYMPY) {
         put(w, "CRootOf(Poly([");

@@ -10,7 +10,8 @@ typedef struct {
     text *out;
     notation in;
     stored_result *result;
-    slong digits; /* as asked for, or 0 */
+    slong digits;         /* as asked for, or 0 */
+    algebraic_list named; /* LaTeX: numbers whose minimal polynomials are called p_1, p_2, … */
 } writer;
 
 static inline void put(writer *w, const char *piece) {
@@ -24,6 +25,7 @@ void write_name(writer *w, const char *name, size_t length);
 void write_polynomial(writer *w, const char *source);
 /* Exactly: a fraction, a radical, or a numbered root. Not for IN_PLAIN. */
 void write_algebraic(writer *w, algebraic *a);
+void write_univariate(writer *w, const fmpz_poly_t p, const char *variable);
 void write_formula(writer *w, const json_t *formula);
 /* Whether there is a member with this key, at any depth. */
 bool json_mentions(const json_t *json, const char *key);

@@ -61,7 +61,7 @@ static void write_points(writer *w) {
 static void write_parametric(writer *w) {
     if (json_is_object(stored_field(w->result, "formula")) && !stored_field(w->result, "intervals")) {
         text formula = {0};
-        write_formula(&(writer){&formula, IN_PLAIN, w->result, 0}, stored_field(w->result, "formula"));
+        write_formula(&(writer){&formula, IN_PLAIN, w->result, 0, {0}}, stored_field(w->result, "formula"));
         if (!strstr(string_field(w->result->json, "summary"), text_get(&formula)))
             text_add(w->out, "  feasible where %s\n", text_get(&formula));
         text_clear(&formula);

@@ -34,6 +34,9 @@ slong generator_named(const problem *p, const char *name, size_t length);
 /* Writes every number of the result again, with that many digits. */
 void stored_set_digits(stored_result *s, slong digits);
 
+/* Declares `item` and `item_index`. */
+// NOLINTBEGIN(bugprone-macro-parentheses): `item` is the name being declared
 #define EACH_ITEM(item, list)                                                                                \
     for (size_t item##_index = 0, item##_once = 1; item##_once; item##_once = 0)                             \
         for (json_t * item; (item = json_array_get(list, item##_index)); item##_index++)
+// NOLINTEND(bugprone-macro-parentheses)

@@ -43,6 +43,11 @@ BOMBS = {
     "point off a costly set": ("invalid_problem", lambda: {
         "kind": "roadmap", "constraints": COSTLY, "points": [[0] * 8]}),
     "many JSON values": ("limit", lambda: b"[" + filled(b"{},", b"1]")),
+    "many lines": ("limit", lambda: b"solve" + filled(b"\nx", b"")),
+    "many sections": ("syntax", lambda: b"solve" + filled(b" s.t.", b" $")),
+    "many rows": ("limit", lambda: b"lmi" + filled(b"[1]", b"")),
+    "many polynomials for msolve": ("limit", lambda: b"x\n0\n" + filled(b"x,", b"x")),
+    "long text in a code page": ("syntax", lambda: b"solve " + filled(b"\x96", b"")),
     "deep JSON": ("limit", lambda: b"[" * 100000),
     "large body": ("limit", lambda: b" " * ((1 << 24) + 1)),
 }
