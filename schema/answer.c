@@ -11,6 +11,7 @@ static const result_codec *const CODECS[] = {
     [KIND_ISOLATED_POINTS] = &ISOLATED_POINTS_CODEC,
     [KIND_LMI] = &LMI_CODEC,
     [KIND_CLASSIFY] = &CLASSIFY_CODEC,
+    [KIND_ROADMAP] = &ROADMAP_CODEC,
 };
 
 /* Every route takes a Gröbner basis or a gcd modulo random primes on trust, so none claims to be proved. */

@@ -24,6 +24,14 @@ static void clear_solve(result *r) {
 static void run_sample_points(context *ctx, result *out, const problem *p) {
     context_report(ctx, "critical points", -1);
     sample_points(ctx, &out->points, &p->constraints, &p->ring);
+    if (p->one_per_component && out->points.count > 1) {
+        roadmap map;
+        roadmap_compute(ctx, &map, p);
+        point_list_clear(&out->points);
+        point_list_take(&out->points, &map.representatives);
+        roadmap_clear(&map);
+        make_interior_rational(ctx, &out->points, &p->constraints, &p->ring);
+    }
     point_list_remove_repeats(ctx, &out->points);
     point_list_sort(&out->points);
 }
@@ -68,10 +76,19 @@ static void clear_classify(result *r) {
     classification_clear(&r->classify);
 }
 
+static void run_roadmap(context *ctx, result *out, const problem *p) {
+    roadmap_compute(ctx, &out->roadmap, p);
+    out->method = out->roadmap.method;
+}
+
+static void clear_roadmap(result *r) {
+    roadmap_clear(&r->roadmap);
+}
+
 static const struct {
     void (*run)(context *ctx, result *out, const problem *p);
     void (*clear)(result *r);
-} KINDS[KIND_ROADMAP + 1] = {
+} KINDS[] = {
     [KIND_SOLVE] = {run_solve, clear_solve},
     [KIND_SAMPLE_POINTS] = {run_sample_points, clear_points},
     [KIND_OPTIMIZE] = {run_optimize, clear_optimize},
@@ -79,6 +96,7 @@ static const struct {
     [KIND_ISOLATED_POINTS] = {run_isolated_points, clear_points},
     [KIND_LMI] = {run_lmi, clear_lmi},
     [KIND_CLASSIFY] = {run_classify, clear_classify},
+    [KIND_ROADMAP] = {run_roadmap, clear_roadmap},
 };
 
 bool solver_is_ready(context *ctx) {
@@ -90,9 +108,6 @@ bool solver_is_ready(context *ctx) {
 bool solver_run(context *ctx, result *out, const problem *p) {
     if (!solver_is_ready(ctx))
         return false;
-    if (!KINDS[p->kind].run)
-        return failure_set(&ctx->error, FAILURE_UNSUPPORTED,
-                           "this version does not solve problems of this kind");
     stir_primes(ctx, &p->objective);
     for (slong i = 0; i < p->constraints.count; i++)
         stir_primes(ctx, &p->constraints.at[i].p);

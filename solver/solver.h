@@ -6,6 +6,7 @@
 #include "solver/parametric/classify.h"
 #include "solver/parametric/lmi.h"
 #include "solver/problem.h"
+#include "solver/roadmap/roadmap.h"
 #include "solver/solve/solve.h"
 
 typedef struct {
@@ -18,6 +19,7 @@ typedef struct {
         line_set image;
         lmi_answer lmi;
         classification classify;
+        roadmap roadmap;
     };
 } result;
 

@@ -32,9 +32,11 @@
 #include <flint/arb.h>
 #include <flint/arb_fmpz_poly.h>
 #include <flint/arb_mat.h>
+#include <flint/arb_poly.h>
 #include <flint/nmod.h>
 #else
 #include <arb.h>
 #include <arb_fmpz_poly.h>
 #include <arb_mat.h>
+#include <arb_poly.h>
 #endif

@@ -72,8 +72,8 @@ static void add_rational_neighbour(point_list *out, point *p, const constraint_l
     _fmpq_vec_clear(at, r->nvars + 1);
 }
 
-static void make_interior_rational(context *ctx, point_list *points, const constraint_list *constraints,
-                                   const ring *r) {
+void make_interior_rational(context *ctx, point_list *points, const constraint_list *constraints,
+                            const ring *r) {
     for (slong i = 0; i < constraints->count; i++)
         if (constraints->at[i].relation == RELATION_EQ)
             return;

@@ -8,6 +8,10 @@
 void sample_points(context *ctx, point_list *out, const constraint_list *constraints, const ring *r);
 void sample_strata(context *ctx, point_list *out, const stratification *s, bool first_only);
 
+/* Moves each point at which no constraint vanishes to a rational one in the same component. */
+void make_interior_rational(context *ctx, point_list *points, const constraint_list *constraints,
+                            const ring *r);
+
 /* Whether the set has a point. If so, one is appended to `out`, unless that is NULL. */
 bool find_point(context *ctx, point_list *out, const constraint_list *constraints, const ring *r);
 /* The same for the set with one more constraint. */

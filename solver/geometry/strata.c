@@ -23,6 +23,7 @@ typedef struct {
     stratification *out;
     const ring *ring;
     ring wider; /* one more variable, to invert `nonzero` */
+    bool junctions;
     ARRAY(visited) seen;
 } stratifier;
 
@@ -110,10 +111,30 @@ static slong visit_with(stratifier *s, const poly_list *equations, const poly *m
     return dimension;
 }
 
+static slong visit_factors(stratifier *s, poly_list *rest, const poly_list *factors, slong first,
+                           const poly *nonzero) {
+    const ring *r = s->ring;
+    POLY(cofactor, r);
+    slong dimension = -1;
+    for (slong k = first; k < factors->count; k++) {
+        const poly *factor = &factors->at[k];
+        if (poly_list_find(&s->out->open, factor, r) >= 0 ||
+            fmpq_mpoly_divides(cofactor, nonzero, factor, r->flint))
+            continue;
+        poly_list_push(rest, factor, r);
+        slong part = visit(s, rest, nonzero);
+        if (s->junctions && part > 0)
+            visit_factors(s, rest, factors, k + 1, nonzero);
+        poly_clear(&rest->at[--rest->count], r);
+        dimension = FLINT_MAX(dimension, part);
+    }
+    poly_clear(cofactor, r);
+    return dimension;
+}
+
 /* If some equation is not irreducible, visits the set once for each of its factors, and returns true. */
 static bool split_factors(stratifier *s, const poly_list *equations, const poly *nonzero, slong *dimension) {
     const ring *r = s->ring;
-    POLY(cofactor, r);
     bool split = false;
     for (slong i = 0; i < equations->count && !split; i++) {
         poly_list factors = {0};
@@ -123,19 +144,11 @@ static bool split_factors(stratifier *s, const poly_list *equations, const poly 
         for (slong j = 0; split && j < equations->count; j++)
             if (j != i)
                 poly_list_push(&rest, &equations->at[j], r);
-        *dimension = -1;
-        for (slong k = 0; split && k < factors.count; k++) {
-            const poly *factor = &factors.at[k];
-            if (poly_list_find(&s->out->open, factor, r) >= 0 ||
-                fmpq_mpoly_divides(cofactor, nonzero, factor, r->flint))
-                continue;
-            slong part = visit_with(s, &rest, factor, 1, nonzero);
-            *dimension = FLINT_MAX(*dimension, part);
-        }
+        if (split)
+            *dimension = visit_factors(s, &rest, &factors, 0, nonzero);
         poly_list_clear(&factors, r);
         poly_list_clear(&rest, r);
     }
-    poly_clear(cofactor, r);
     return split;
 }
 
@@ -280,9 +293,10 @@ static void visit_faces(stratifier *s, poly_list *active, const poly_list *walls
     }
 }
 
-void stratify(context *ctx, stratification *out, const constraint_list *constraints, const ring *r) {
+static void build(context *ctx, stratification *out, const constraint_list *constraints, bool junctions,
+                  const ring *r) {
     *out = (stratification){.ring = r, .constraints = constraints};
-    stratifier s = {.ctx = ctx, .out = out, .ring = r};
+    stratifier s = {.ctx = ctx, .out = out, .ring = r, .junctions = junctions};
     ring_init(&s.wider, r->nvars + 1);
     poly_list equations = {0};
     poly_list walls = {0};
@@ -305,6 +319,15 @@ void stratify(context *ctx, stratification *out, const constraint_list *constrai
     poly_list_clear(&equations, r);
     poly_list_clear(&walls, r);
     ring_clear(&s.wider);
+}
+
+void stratify(context *ctx, stratification *out, const constraint_list *constraints, const ring *r) {
+    build(ctx, out, constraints, false, r);
+}
+
+void stratify_with_junctions(context *ctx, stratification *out, const constraint_list *constraints,
+                             const ring *r) {
+    build(ctx, out, constraints, true, r);
 }
 
 void stratum_clear(stratum *s, const ring *r) {

@@ -27,5 +27,9 @@ typedef struct {
 
 /* The result refers to `constraints` and `r`. */
 void stratify(context *ctx, stratification *out, const constraint_list *constraints, const ring *r);
+/* The same, with further strata where the factors of an equation meet. Extrema do not need those, but
+ * connectivity does. */
+void stratify_with_junctions(context *ctx, stratification *out, const constraint_list *constraints,
+                             const ring *r);
 void stratum_clear(stratum *s, const ring *r);
 void stratification_clear(stratification *s);

@@ -1,0 +1,40 @@
+/* A graph drawn on a set. Each edge stands for an arc in the set, so what is joined here is connected there.
+ */
+#pragma once
+
+#include "solver/zerodim/point.h"
+
+typedef struct {
+    slong from, to;
+} edge;
+
+typedef struct {
+    slong nvars;
+    ARRAY(double) coordinates; /* nvars for each vertex; for display only */
+    ARRAY(edge) edges;
+    index_list leaders; /* a union-find forest */
+} graph;
+
+/* An exact point that has a vertex. */
+typedef struct {
+    point point;
+    slong vertex;
+} landmark;
+
+typedef ARRAY(landmark) landmark_list;
+
+void graph_clear(graph *g);
+slong graph_add_vertex(graph *g, point *p);
+void graph_join(graph *g, slong a, slong b);
+slong graph_leader(graph *g, slong vertex);
+
+/* Keeps the components of the first `count` vertices, which keep their numbers. */
+void graph_keep_components(graph *g, slong count);
+/* A path with the fewest edges between two joined vertices. */
+index_list graph_path(const graph *g, slong from, slong to);
+
+void landmark_list_push(landmark_list *list, const point *p, slong vertex);
+/* The vertex of an equal landmark, which is added with a new vertex if there is none. */
+slong landmark_list_find_or_add(context *ctx, landmark_list *list, point *p, graph *g);
+void landmark_list_clear(landmark_list *list);
+bool landmarks_are_joined(const landmark_list *list, graph *g);
