@@ -1,5 +1,5 @@
-/* The sets on which first-order conditions hold, as in Mai, "Exact polynomial optimization strengthened with
- * Fritz John conditions".
+/* The sets on which first-order conditions hold, as in Mai, "A symbolic algorithm for exact polynomial
+ * optimization strengthened with Fritz John conditions".
  *
  * Complementarity splits each set into parts, one for each choice of the inequalities with nonzero
  * multipliers. A part may have more variables than the problem: its multipliers come after the problem's. The

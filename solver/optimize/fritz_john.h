@@ -1,5 +1,6 @@
-/* The method of Mai, "Exact polynomial optimization strengthened with Fritz John conditions": the minimum is
- * the least of the finitely many values that the objective takes where first-order conditions hold. */
+/* The method of Mai, "A symbolic algorithm for exact polynomial optimization strengthened with Fritz John
+ * conditions": the minimum is the least of the finitely many values that the objective takes where
+ * first-order conditions hold. */
 #pragma once
 
 #include "solver/optimize/levels.h"
