@@ -14,7 +14,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 sys.dont_write_bytecode = True
-from families import Case, all_cases  # noqa: E402
+sys.path.insert(0, str(Path(__file__).resolve().parents[2]))
+from tests.bench.families import Case, all_cases  # noqa: E402
 
 DEFAULT_FAMILIES = ["solve", "optimize", "isolated", "roadmap"]
 

@@ -94,7 +94,8 @@ def attained_case(n: int, objective_degree: int, degree: int, count: int) -> Cas
         objective = make_definite(objective, n, 2)
     else:
         equations[0] = make_definite(equations[0], n, degree)
-    lagrangian = total([*objective.items(), *((m + (n + k,), c) for k, h in enumerate(equations) for m, c in h.items())])
+    multiples = [(m + (n + k,), c) for k, h in enumerate(equations) for m, c in h.items()]
+    lagrangian = total([*objective.items(), *multiples])
     problem = {"kind": "optimize", "variables": names(n), "minimize": spell(objective),
                "constraints": [spell(h) for h in equations]}
     return Case(f"attained-{n}-{objective_degree}-{degree}-{count}", "optimize", problem,

@@ -53,7 +53,8 @@ def claims(objective: str, result: Json) -> list[Claim]:
              for point in result["points"]]
     return [(f"(and {value} (< {objective} v))", "unsat"),
             *((f"(and {value} (= {objective} v) {box})", "sat") for box in boxes),
-            (f"(and {value} (= {objective} v) (not (or {' '.join(boxes)})))", "unsat" if result["all_points"] else "sat")]
+            (f"(and {value} (= {objective} v) (not (or {' '.join(boxes)})))",
+             "unsat" if result["all_points"] else "sat")]
 
 
 def ask_z3(problem: RandomProblem, assertion: str, seconds: int) -> str:

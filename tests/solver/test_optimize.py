@@ -50,7 +50,8 @@ class Properties(unittest.TestCase):
                 if problem.contains(point):
                     tried += 1
                     self.assertIn("value", result, seed)
-                    self.assertGreaterEqual(evaluate(problem.objective, point), Fraction(result["value"]["interval"][0]))
+                    lowest = Fraction(result["value"]["interval"][0])
+                    self.assertGreaterEqual(evaluate(problem.objective, point), lowest)
         self.assertGreater(tried, 20)
 
     def test_methods_agree_where_they_apply(self):
@@ -151,7 +152,8 @@ class Sets(unittest.TestCase):
         thin = ["x^2 + y^2 > 2", "x^2 + y^2 < 2 + 1/10^20", "x*y != 0"]
         points = solve({"kind": "sample_points", "constraints": thin})["points"]
         ends = [[Fraction(end) for n in p["coordinates"].values() for end in n["interval"]] for p in points]
-        self.assertTrue(all(x == x2 and y == y2 and 0 < x * x + y * y - 2 < Fraction(1, 10**20) for x, x2, y, y2 in ends))
+        self.assertTrue(all(x == x2 and y == y2 and 0 < x * x + y * y - 2 < Fraction(1, 10**20)
+                            for x, x2, y, y2 in ends))
         self.assertEqual(len({(x > 0, y > 0) for x, _, y, _ in ends}), 4)
 
 

@@ -43,4 +43,4 @@ def coordinates(point: Json) -> dict[str, Fraction]:
 
 def is_near(value: Fraction, expected: str) -> bool:
     tolerance = Fraction(1, 10**12 if "." in expected else 10**28)
-    return abs(value - Fraction(expected)) <= tolerance * max(1, abs(value))
+    return abs(value - Fraction(expected)) <= tolerance * max(Fraction(1), abs(value))
