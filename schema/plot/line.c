@@ -4,7 +4,7 @@
 #include "schema/plot/scene.h"
 #include "solver/algebra/transform.h"
 
-enum { SET_HEIGHT = 62, AXIS_HEIGHT = 86, LABEL_ROOM = 76 };
+enum { AXIS_HEIGHT = 86, LABEL_ROOM = 76 };
 
 static void open_line(scene *s, range features, const char *name) {
     if (!s->window_given)
@@ -145,11 +145,15 @@ void draw_line(scene *s) {
     EACH_ITEM(item, points) {
         range_include(&features, scene_coordinate(s, item, 0));
     }
+    for (slong i = 0; i < s->problem->point_count; i++)
+        range_include(&features,
+                      real_from_fmpq(s->problem->points + i * s->problem->variable_count + s->axes[0]));
+    int colour = s->problem->kind == KIND_ROADMAP ? GREY : SET_COLOUR;
     open_line(s, features, axis_name(s, 0));
     bool *inside = NEW(bool, cuts.count + 1);
     bool is_plain_set = s->shows_set && s->regions.count == 0;
     if (is_plain_set)
-        draw_gaps(s, &cuts, &(shading){NULL, SET_COLOUR, "the set"}, inside);
+        draw_gaps(s, &cuts, &(shading){NULL, colour, "the set"}, inside);
     for (slong i = 0; i < s->regions.count; i++)
         draw_gaps(s, &cuts, &s->regions.at[i], inside);
     double used[2] = {-LABEL_ROOM, -LABEL_ROOM};
@@ -159,7 +163,7 @@ void draw_line(scene *s) {
         if (!is_in_window(c, value) || (is_plain_set && !member && !inside[i] && !inside[i + 1]))
             continue;
         if (is_plain_set)
-            canvas_dot(c, canvas_x(c, value), SET_HEIGHT, member ? MARK_DOT : MARK_RING, SET_COLOUR);
+            canvas_dot(c, canvas_x(c, value), SET_HEIGHT, member ? MARK_DOT : MARK_RING, colour);
         else
             canvas_line(c, canvas_x(c, value), SET_HEIGHT - 9, canvas_x(c, value), SET_HEIGHT + 9, MARK_LINE,
                         INK);
@@ -171,6 +175,7 @@ void draw_line(scene *s) {
     }
     if (json_array_size(points) > 0)
         canvas_legend(c, MARK_DOT, ANSWER_COLOUR, "%s", scene_point_label(s));
+    draw_roadmap(s);
     flint_free(inside);
     algebraic_list_clear(&cuts);
 }

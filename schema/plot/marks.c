@@ -133,7 +133,7 @@ static void draw_queries(scene *s, const graph *g) {
         char name[32];
         snprintf(name, sizeof name, "P%ld", i + 1);
         canvas_dot(&s->canvas, at.x, at.y, MARK_DOT, INK);
-        canvas_label(&s->canvas, at.x + 8, at.y - 8, "start", name, true);
+        canvas_label(&s->canvas, at.x + 8, at.y + (s->axis_count == 1 ? 19 : -8), "start", name, true);
     }
 }
 

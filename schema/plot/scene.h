@@ -67,6 +67,9 @@ range range_padded(range r, real share);
 /* For two or three axes. */
 void scene_choose_window(scene *s);
 
+/* Of the set above a number line, on the canvas. */
+enum { SET_HEIGHT = 62 };
+
 /* Where a point is on the canvas. `position` has a value for each axis. */
 typedef struct {
     double x, y;

@@ -16,6 +16,8 @@ static pixel project_cube(const scene *s, const double *p) {
 }
 
 pixel scene_project(const scene *s, const real *position) {
+    if (s->axis_count == 1)
+        return (pixel){canvas_x(&s->canvas, position[0]), SET_HEIGHT};
     if (s->axis_count == 2)
         return (pixel){canvas_x(&s->canvas, position[0]), canvas_y(&s->canvas, position[1])};
     double p[3];

@@ -77,10 +77,10 @@ static void add_curve_landmarks(landmarks *found, slong index) {
         fmpq_mpoly_neg(radial, radial, r->flint);
         poly_addmul_variable(radial, slope, s->axes[1 - a], r);
     }
-    for (slong j = 0; j < index; j++)
-        add_crossings(found, f, &s->factors.at[j]);
     if (found->along[0].count == before && (poly_degree(f, r) > 1 || s->factors.count < 3))
         add_crossings(found, f, radial);
+    for (slong j = 0; j < index; j++)
+        add_crossings(found, f, &s->factors.at[j]);
     poly_clear(slope, r);
     poly_clear(radial, r);
 }
@@ -147,7 +147,7 @@ static void include_space_features(scene *s) {
     for (int a = 0; a < 3; a++)
         if (s->window[a].lo <= s->window[a].hi)
             reach = fmaxl(reach, 3 * fmaxl(fabsl(s->window[a].lo), fabsl(s->window[a].hi)));
-    reach = reach > 0 ? reach : 4;
+    reach = reach == 0 ? 4 : s->problem->kind == KIND_ROADMAP ? reach / 2 : reach; /* a graph spans its set */
     real step = 2 * reach / STEPS;
     range seen[3] = {EMPTY_RANGE, EMPTY_RANGE, EMPTY_RANGE};
     for (int k = 0; k < STEPS * STEPS * STEPS; k++) {
