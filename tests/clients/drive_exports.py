@@ -60,6 +60,13 @@ class SympyExport(unittest.TestCase):
             inside = (a**3 - 3 * a + 1).subs(at) > 0
             self.assertEqual(sum(counts), sympy.count_roots((x**3 + a * x - b).subs(at)) if inside else 0)
 
+    def test_formulas_that_name_roots(self):
+        a = sympy.Symbol("a")
+        regions = export("classify x^3 - 3x + 1 = 0; x > a\nparameters a")["regions"]
+        self.assertIn("kth_root", str(regions))
+        for value, count in [(-2, 3), (0, 2), (1, 1), (2, 0)]:
+            self.assertEqual([region["count"] for region in regions if region["formula"].subs(a, value)], [count])
+
     def test_roadmap_curves_lie_on_the_set(self):
         result = export("roadmap x^2 + 2y^2 = 3\npoints (1, 1), (-1, 1)")
         self.assertEqual((result["components"], result["labels"]), (1, [0, 0]))

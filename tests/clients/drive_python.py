@@ -89,6 +89,12 @@ class Package(unittest.TestCase):
             self.assertEqual(sum(region.count for region in regions if region.formula.subs(at)),
                              sympy.count_roots((x**3 + a * x - b).subs(at)) if inside else 0)
 
+    def test_formulas_that_name_roots(self):
+        regions = realgeo.classify([x**3 - 3 * x + 1, x > a], [a]).regions
+        self.assertIn("kth_root", str(regions))
+        for value, count in [(-2, 3), (0, 2), (1, 1), (2, 0)]:
+            self.assertEqual([region.count for region in regions if region.formula.subs(a, value)], [count])
+
     def test_roadmap(self):
         result = realgeo.roadmap(x * y - 1, [(1, 1), (-1, -1), (2, Rational(1, 2))])
         self.assertEqual((result.components, result.labels), (2, [0, 1, 0]))

@@ -89,10 +89,15 @@ class Plot:
     def loops(self, path):
         return [[self.at(*pair.split()) for pair in loop.split("L")] for loop in path.get("d").split("M")[1:]]
 
+    def legend(self):
+        """The words for each colour of an area or a bar."""
+        items = list(self.svg.find(f"{SVG}g[@class='legend']"))
+        return {mark.get("color"): text.text for mark, text in zip(items, items[1:])
+                if mark.get("fill-rule") or mark.get("stroke-width") == "8"}
+
     def shaded(self, x, y):
         """The legend's words for each area that holds the point."""
-        legend = list(self.svg.find(f"{SVG}g[@class='legend']"))
-        words = {mark.get("color"): text.text for mark, text in zip(legend, legend[1:]) if mark.get("fill-rule")}
+        words = self.legend()
         return [words[area.get("color")] for area in self.frame.findall(f"{SVG}path[@fill-rule]")
                 if sum((a[1] > y) != (b[1] > y) and x < a[0] + (y - a[1]) * (b[0] - a[0]) / (b[1] - a[1])
                        for loop in self.loops(area) for a, b in zip(loop, loop[1:])) % 2]
@@ -134,6 +139,13 @@ class Pictures(unittest.TestCase):
             for a, b in grid:
                 if abs(a / 2 - b * b) > 0.1:
                     self.assertEqual(bool(cone.shaded(a, b)), a > 0 and (b < 0 or b * b < a / 2), (a, b, options))
+
+    def test_regions_of_one_parameter(self):
+        plot = Plot("classify x^3 - 3x + 1 = 0; x > a\nparameters a")
+        bars = sorted(plot.svg.findall(f"{SVG}path[@stroke-width='8']"),
+                      key=lambda bar: float(bar.get("d")[1:].split()[0]))
+        self.assertEqual([plot.legend()[bar.get("color")][0] for bar in bars], list("3210"))
+        self.assertIn("1.5321", plot.texts)
 
     def test_roadmap_has_a_colour_for_each_component(self):
         plot = Plot("roadmap (x^2 + y^2 - 1)(x^2 + y^2 - 4) = 0\npoints (2, 0), (1, 0), (0, -2)")
