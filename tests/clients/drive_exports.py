@@ -63,7 +63,7 @@ class SympyExport(unittest.TestCase):
     def test_formulas_that_name_roots(self):
         a = sympy.Symbol("a")
         regions = export("classify x^3 - 3x + 1 = 0; x > a\nparameters a")["regions"]
-        self.assertIn("kth_root", str(regions))
+        self.assertTrue(regions[0]["formula"].has(sympy.CRootOf))
         for value, count in [(-2, 3), (0, 2), (1, 1), (2, 0)]:
             self.assertEqual([region["count"] for region in regions if region["formula"].subs(a, value)], [count])
 

@@ -91,7 +91,7 @@ class Package(unittest.TestCase):
 
     def test_formulas_that_name_roots(self):
         regions = realgeo.classify([x**3 - 3 * x + 1, x > a], [a]).regions
-        self.assertIn("kth_root", str(regions))
+        self.assertTrue(regions[0].formula.has(sympy.CRootOf))
         for value, count in [(-2, 3), (0, 2), (1, 1), (2, 0)]:
             self.assertEqual([region.count for region in regions if region.formula.subs(a, value)], [count])
 
