@@ -19,6 +19,7 @@ PROBLEMS = [
     {"kind": "optimize", "minimize": "x", "constraints": DISC, "options": {"method": "fritz_john"}},
     {"kind": "image", "polynomial": "x^2"}, {"kind": "isolated_points", "constraints": "y^2 = x^3 - x^2"},
     {"kind": "lmi", "matrix": [["x", 1], [1, "x"]]}, PENCIL, ROOTS,
+    {"kind": "roadmap", "constraints": "x^2 + y^2 = 1", "points": [[1, 0], [0, 1]]},
 ]
 
 
