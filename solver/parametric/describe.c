@@ -5,7 +5,7 @@
 #include "solver/geometry/projection.h"
 #include "solver/parametric/implicants.h"
 
-enum { SAMPLE_CELLS = 10000 };
+enum { SAMPLE_CELLS = 4000, SAMPLE_CLASSES = 500 };
 
 typedef struct {
     slong level, poly;
@@ -19,7 +19,7 @@ typedef ARRAY(atom) atom_list;
 
 typedef struct {
     const decomposition *d;
-    const bool *inside;
+    bool *inside;
     slong cells;
     slong *sectors; /* for each level, each cell's sector there */
     atom_list chosen;
@@ -72,15 +72,17 @@ typedef struct {
     slong *classes, class_count;
 } partition;
 
-/* The pairs of an inside and an outside cell that stay in one class if `a` is added; NULL adds nothing. */
+/* How mixed the classes stay if `a` is added; NULL adds nothing. It is Gini's impurity, altered so that every
+ * split lowers it a little. */
 static double conflicts(const partition *p, const table *t, const atom *a, slong *counts) {
     memset(counts, 0, (size_t)(4 * p->class_count) * sizeof *counts);
     for (const slong *cell = p->cells.at; cell < p->cells.at + p->cells.count; cell++)
         counts[4 * p->classes[*cell] + (a && truth_on(t, a, *cell) ? 2 : 0) + t->inside[*cell]]++;
-    double pairs = 0;
+    double impurity = 0;
     for (slong i = 0; i < 2 * p->class_count; i++)
-        pairs += (double)counts[2 * i] * (double)counts[2 * i + 1];
-    return pairs;
+        impurity += (double)counts[2 * i] * (double)counts[2 * i + 1] /
+                    (double)(counts[2 * i] + counts[2 * i + 1] + 1);
+    return impurity;
 }
 
 static void refine(partition *p, const table *t, const atom *a, slong *counts) {
@@ -99,14 +101,14 @@ static void refine(partition *p, const table *t, const atom *a, slong *counts) {
     p->class_count = classes;
 }
 
-/* The cells that the atoms, but for the one at `skipped`, fail to tell apart. */
-static partition confused_cells(const table *t, const atom_list *atoms, slong skipped, slong *counts) {
+/* The cells that the atoms fail to tell apart. */
+static partition confused_cells(const table *t, const atom_list *atoms, slong *counts) {
     partition p = {.classes = NEW(slong, t->cells), .class_count = 1};
     p.cells = (index_list){NEW(slong, t->cells), t->cells, t->cells};
     for (slong cell = 0; cell < t->cells; cell++)
         p.cells.at[cell] = cell;
     for (slong i = -1; i < atoms->count; i++)
-        refine(&p, t, i < 0 || i == skipped ? NULL : &atoms->at[i], counts);
+        refine(&p, t, i < 0 ? NULL : &atoms->at[i], counts);
     return p;
 }
 
@@ -126,16 +128,25 @@ static int cheapest_first(const void *left, const void *right) {
     return 0;
 }
 
-/* Judged on a sample, which has a cell of each verdict from each class. */
-static const atom *best_atom(const partition *p, const table *t, const atom_list *all, slong *counts) {
-    partition sample = {{0}, p->classes, p->class_count};
+/* Some of the classes, and some of their cells, with one of each verdict at least. */
+static partition sample_of(const partition *p, const table *t, slong *counts) {
+    slong class_step = p->class_count / SAMPLE_CLASSES + 1;
+    slong cell_step = p->cells.count / class_step / SAMPLE_CELLS + 1;
+    partition sample = {{0}, NEW(slong, t->cells), (p->class_count - 1) / class_step + 1};
     memset(counts, 0, (size_t)(2 * p->class_count) * sizeof *counts);
     for (slong i = 0; i < p->cells.count; i++) {
         slong cell = p->cells.at[i];
-        if (counts[2 * p->classes[cell] + t->inside[cell]]++ == 0 ||
-            i % (p->cells.count / SAMPLE_CELLS + 1) == 0)
+        slong class = p->classes[cell];
+        if (class % class_step == 0 && (counts[2 * class + t->inside[cell]]++ == 0 || i % cell_step == 0)) {
             PUSH(sample.cells, cell);
+            sample.classes[cell] = class / class_step;
+        }
     }
+    return sample;
+}
+
+static const atom *best_atom(const partition *p, const table *t, const atom_list *all, slong *counts) {
+    partition sample = sample_of(p, t, counts);
     double before = conflicts(&sample, t, NULL, counts);
     const atom *best = all->at;
     double best_gain = 0;
@@ -144,19 +155,85 @@ static const atom *best_atom(const partition *p, const table *t, const atom_list
         best = gain > best_gain ? a : best;
         best_gain = FLINT_MAX(gain, best_gain);
     }
-    flint_free(sample.cells.at);
+    partition_clear(&sample);
     return best;
+}
+
+/* Keeps one cell of each class that agrees on all the atoms. Those must tell the verdicts apart. */
+static void merge_alike(table *t, const atom_list *atoms) {
+    slong *classes = NEW(slong, t->cells);
+    slong *renamed = NEW(slong, 2 * t->cells + 2); /* a class, plus 1 */
+    slong count = t->cells > 0;
+    for (slong i = 0; i < atoms->count; i++) {
+        memset(renamed, 0, (size_t)(2 * count) * sizeof *renamed);
+        count = 0;
+        for (slong cell = 0; cell < t->cells; cell++) {
+            slong *name = &renamed[2 * classes[cell] + truth_on(t, &atoms->at[i], cell)];
+            *name = *name ? *name : ++count;
+            classes[cell] = *name - 1;
+        }
+    }
+    /* Classes are numbered as they first occur, so nothing is overwritten before it is read. */
+    for (slong level = 0; level < t->d->ring->nvars; level++)
+        for (slong cell = 0, kept = 0; kept < count; cell++)
+            if (classes[cell] == kept)
+                t->sectors[level * count + kept++] = t->sectors[level * t->cells + cell];
+    for (slong cell = 0, kept = 0; kept < count; cell++)
+        if (classes[cell] == kept)
+            t->inside[kept++] = t->inside[cell];
+    t->cells = count;
+    flint_free(classes);
+    flint_free(renamed);
+}
+
+/* Whether an inside and an outside cell have the same key. */
+static bool keys_clash(const table *t, const uint64_t *keys) {
+    int bits = (int)FLINT_BIT_COUNT((ulong)t->cells) + 1;
+    uint64_t mask = (UINT64_C(1) << bits) - 1;
+    slong *slots = NEW(slong, (slong)mask + 1); /* a cell, plus 1 */
+    bool clash = false;
+    for (slong cell = 0; !clash && cell < t->cells; cell++) {
+        uint64_t at = keys[cell] >> (64 - bits);
+        while (slots[at] && keys[slots[at] - 1] != keys[cell])
+            at = (at + 1) & mask;
+        clash = slots[at] && t->inside[slots[at] - 1] != t->inside[cell];
+        slots[at] = cell + 1;
+    }
+    flint_free(slots);
+    return clash;
+}
+
+static void toggle_atom(uint64_t *keys, const table *t, const atom *a, slong index) {
+    uint64_t key = random_next(&(random_stream){(uint64_t)index});
+    for (slong cell = 0; cell < t->cells; cell++)
+        keys[cell] ^= truth_on(t, a, cell) ? key : 0;
+}
+
+/* From the last, drops each atom that the others can do without. A cell's key is a hash of its true atoms, so
+ * a chance clash can only keep one too many. */
+static void drop_needless(atom_list *atoms, const table *t) {
+    uint64_t *keys = NEW(uint64_t, t->cells);
+    for (slong i = 0; i < atoms->count; i++)
+        toggle_atom(keys, t, &atoms->at[i], i);
+    for (slong i = atoms->count - 1; i >= 0; i--) {
+        toggle_atom(keys, t, &atoms->at[i], i);
+        if (keys_clash(t, keys))
+            toggle_atom(keys, t, &atoms->at[i], i);
+        else
+            memmove(atoms->at + i, atoms->at + i + 1, (size_t)(--atoms->count - i) * sizeof(atom));
+    }
+    flint_free(keys);
 }
 
 /* The chosen atoms share their truth tables with `all`. The sides of a boundary differ only in its sign, so
  * the last level's signs are a good start. */
-static atom_list choose_atoms(const table *t, const atom_list *all) {
+static atom_list choose_atoms(table *t, const atom_list *all) {
     slong *counts = NEW(slong, 4 * t->cells + 4);
     atom_list chosen = {0};
     for (slong i = 0; i < all->count; i++)
         if (all->at[i].level == t->d->ring->nvars - 1 && !all->at[i].root)
             PUSH(chosen, all->at[i]);
-    partition p = confused_cells(t, &chosen, -1, counts);
+    partition p = confused_cells(t, &chosen, counts);
     while (p.cells.count > 0) {
         const atom *best = best_atom(&p, t, all, counts);
         PUSH(chosen, *best);
@@ -165,12 +242,9 @@ static atom_list choose_atoms(const table *t, const atom_list *all) {
     partition_clear(&p);
     if (chosen.count > 1)
         qsort(chosen.at, (size_t)chosen.count, sizeof(atom), cheapest_first);
-    for (slong i = chosen.count - 1; i >= 0; i--) {
-        p = confused_cells(t, &chosen, i, counts);
-        if (p.cells.count == 0)
-            memmove(chosen.at + i, chosen.at + i + 1, (size_t)(--chosen.count - i) * sizeof(atom));
-        partition_clear(&p);
-    }
+    merge_alike(t, &chosen);
+    drop_needless(&chosen, t);
+    merge_alike(t, &chosen);
     flint_free(counts);
     return chosen;
 }
@@ -210,7 +284,8 @@ static void add_exceptional(poly_list *exceptional, const table *t, const atom *
 
 formula *describe_cells(const decomposition *d, const bool *inside, poly_list *exceptional) {
     slong levels = d->ring->nvars;
-    table t = {d, inside, cell_count(d), NEW(slong, levels * cell_count(d)), {0}};
+    table t = {d, NEW(bool, cell_count(d)), cell_count(d), NEW(slong, levels * cell_count(d)), {0}};
+    memcpy(t.inside, inside, (size_t)t.cells * sizeof *inside);
     for (slong i = 0; i < levels * t.cells; i++)
         t.sectors[i] = cell_sector(d, i % t.cells, i / t.cells) - d->levels[i / t.cells].sectors.at;
     atom_list all = all_atoms(&t);
@@ -219,7 +294,7 @@ formula *describe_cells(const decomposition *d, const bool *inside, poly_list *e
     for (slong i = 0; i < t.cells * chosen.count; i++)
         rows[i] = truth_on(&t, &chosen.at[i % chosen.count], i / chosen.count);
     formula *f =
-        formula_from_table(&(truth_table){t.cells, chosen.count, rows, inside, literal, &t}, d->ring);
+        formula_from_table(&(truth_table){t.cells, chosen.count, rows, t.inside, literal, &t}, d->ring);
     for (slong i = 0; i < chosen.count; i++)
         add_exceptional(exceptional, &t, &chosen.at[i]);
     for (slong i = 0; i < all.count; i++)
@@ -227,6 +302,7 @@ formula *describe_cells(const decomposition *d, const bool *inside, poly_list *e
     flint_free(all.at);
     flint_free(chosen.at);
     flint_free(rows);
+    flint_free(t.inside);
     flint_free(t.sectors);
     return f;
 }

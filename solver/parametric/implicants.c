@@ -12,46 +12,48 @@ static bool covers(const char *cube, const char *row, slong atoms) {
     return true;
 }
 
-static slong count_covered(const char *cube, const cube_list *rows, slong atoms) {
-    slong count = 0;
-    for (slong i = 0; i < rows->count; i++)
-        count += covers(cube, rows->at[i], atoms);
-    return count;
+static cube_list rows_with(const truth_table *t, bool verdict) {
+    cube_list rows = {0};
+    for (slong i = 0; i < t->row_count; i++)
+        if (t->verdicts[i] == verdict)
+            PUSH(rows, (char *)(t->rows + i * t->atom_count));
+    return rows;
 }
 
-static cube_list distinct_rows(const truth_table *t, bool verdict) {
-    cube_list rows = {0};
-    for (slong i = 0; i < t->row_count; i++) {
-        char *row = (char *)(t->rows + i * t->atom_count);
-        slong j = rows.count - 1;
-        while (t->verdicts[i] == verdict && j >= 0 && memcmp(rows.at[j], row, (size_t)t->atom_count) != 0)
-            j--;
-        if (t->verdicts[i] == verdict && j < 0)
-            PUSH(rows, row);
+/* For each atom, counts the rows that the cube misses by that atom alone. */
+static void count_near_misses(slong *counts, const char *cube, const cube_list *rows, slong atoms) {
+    memset(counts, 0, (size_t)atoms * sizeof *counts);
+    for (slong k = 0; k < rows->count; k++) {
+        slong misses = 0;
+        slong last = 0;
+        for (slong i = 0; misses < 2 && i < atoms; i++)
+            if (cube[i] != FREE && cube[i] != rows->at[k][i]) {
+                misses++;
+                last = i;
+            }
+        counts[last] += misses == 1;
     }
-    return rows;
 }
 
 /* Frees, one at a time, the atom that then covers the most wanted rows and no barred one. */
 static char *prime_implicant(const char *row, const cube_list *wanted, const cube_list *barred, slong atoms) {
     char *cube = NEW(char, atoms);
+    slong *gains = NEW(slong, 2 * atoms + 1);
+    slong *losses = gains + atoms;
     memcpy(cube, row, (size_t)atoms);
     for (;;) {
+        count_near_misses(gains, cube, wanted, atoms);
+        count_near_misses(losses, cube, barred, atoms);
         slong best = -1;
-        slong most = -1;
-        for (slong i = atoms - 1; i >= 0; i--) {
-            if (cube[i] == FREE)
-                continue;
-            cube[i] = FREE;
-            slong count = count_covered(cube, barred, atoms) ? -1 : count_covered(cube, wanted, atoms);
-            cube[i] = row[i];
-            best = count > most ? i : best;
-            most = FLINT_MAX(count, most);
-        }
+        for (slong i = atoms - 1; i >= 0; i--)
+            if (cube[i] != FREE && losses[i] == 0 && (best < 0 || gains[i] > gains[best]))
+                best = i;
         if (best < 0)
-            return cube;
+            break;
         cube[best] = FREE;
     }
+    flint_free(gains);
+    return cube;
 }
 
 static bool is_covered(const char *row, const cube_list *cubes, slong skipped, slong atoms) {
@@ -112,7 +114,7 @@ static formula *factor_cubes(const truth_table *t, char **cubes, slong count, bo
 }
 
 formula *formula_from_table(const truth_table *t, const ring *r) {
-    cube_list rows[] = {distinct_rows(t, true), distinct_rows(t, false)};
+    cube_list rows[] = {rows_with(t, true), rows_with(t, false)};
     formula *forms[2];
     for (int negated = 0; negated < 2; negated++) {
         cube_list cubes = cover_rows(&rows[negated], &rows[!negated], t->atom_count);

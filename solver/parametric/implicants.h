@@ -6,8 +6,8 @@
 
 typedef struct {
     slong row_count, atom_count; /* the atoms go from cheap to dear */
-    const bool *rows;
-    const bool *verdicts; /* equal rows have equal verdicts */
+    const bool *rows;            /* all different */
+    const bool *verdicts;
     formula *(*literal)(void *data, slong atom, bool value);
     void *data;
 } truth_table;
