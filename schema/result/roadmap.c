@@ -69,7 +69,7 @@ static void fields(json_t *out, encoder *e, result *r) {
     json_t *paths = json_array();
     for (slong i = 0, next_label = 0; i < map->query_vertices.count; i++) {
         slong first = 0;
-        while (graph_leader(g, vertices[first]) != graph_leader(g, vertices[i]))
+        while (first < i && graph_leader(g, vertices[first]) != graph_leader(g, vertices[i]))
             first++;
         PUSH(labels, first == i ? next_label++ : labels.at[first]);
         if (first == i)

@@ -15,9 +15,11 @@
     }
 
 /* Appends an uninitialized item and gives its address. Earlier addresses become invalid. */
+// NOLINTBEGIN(bugprone-sizeof-expression): the items may well be pointers
 #define APPEND(array)                                                                                        \
     ((array).at = array_reserve((array).at, &(array).capacity, (array).count + 1, sizeof *(array).at),       \
      &(array).at[(array).count++])
+// NOLINTEND(bugprone-sizeof-expression)
 
 #define PUSH(array, item)                                                                                    \
     do {                                                                                                     \

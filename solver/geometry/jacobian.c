@@ -72,6 +72,8 @@ void matrix_minors(context *ctx, poly_list *out, const poly *matrix, slong rows,
                    const ring *r) {
     if (size == 0) {
         fmpq_mpoly_one(poly_list_append(out, r), r->flint);
+    } else if (rows <= 0 || columns <= 0) {
+        return; /* no minors, and `matrix` may be NULL */
     } else if (binomial(rows, size) * binomial(columns, size) <= MAX_LISTED_MINORS) {
         list_minors(out, matrix, rows, columns, size, r);
     } else {

@@ -8,6 +8,7 @@
  *   modulus              the constants of WIDTH lanes:   modulus_load
  */
 
+// NOLINTNEXTLINE(bugprone-macro-parentheses): the argument is a name to declare
 #define EACH_PART(part) for (int part = 0; (part) < LANES; (part) += WIDTH)
 #define INLINE static inline __attribute__((always_inline))
 

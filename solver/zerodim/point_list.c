@@ -148,7 +148,7 @@ static void move_point(point *p, parametrization *source) {
         moved.at->root.sign_at_lo = poly_sign_at(source->polynomial, p->root.lo);
     }
     point_clear(p);
-    *p = moved.at[0];
+    *p = moved.at[0]; // NOLINT(clang-analyzer-core.NullDereference): a linear polynomial has a real root
     flint_free(moved.at);
 }
 
