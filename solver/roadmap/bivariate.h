@@ -9,9 +9,6 @@ enum { U, T };
 /* Replaces `count` values at start, start + 1, ... by the coefficients of their interpolant, ascending. */
 void interpolate_steps(field *f, lanes *values, slong count, const lanes *start);
 
-/* The discriminant in t, up to a constant. */
-void bivariate_discriminant(context *ctx, fmpz_poly_t out, const poly *q, const ring *plane);
-
 /* The multiplicity of the one multiple root of q(u, .) at a root u of the irreducible `minimal`; 1 if there
  * is none, and 0 if there are several. */
 slong bivariate_multiplicity(context *ctx, const poly *q, const fmpz_poly_t minimal, const ring *plane);

@@ -1,5 +1,7 @@
 #include "solver/roadmap/events.h"
 
+#include "solver/roadmap/discriminant.h"
+
 enum { MAX_WINDOW_BITS = 1 << 17 };
 
 void event_list_clear(event_list *events) {
@@ -48,12 +50,11 @@ static bool add_special(context *ctx, event_list *out, const curve_union *c, con
     return generic;
 }
 
-/* What is left of the discriminant has only double roots if each is one transversal crossing. */
-static bool add_nodes(event_list *out, fmpz_poly_t rest) {
-    fmpz_poly_t nodes, common;
-    fmpz_poly_init(nodes);
+/* A double root of the discriminant, and no more, is one transversal crossing. */
+static bool add_nodes(event_list *out, const fmpz_poly_t nodes) {
+    fmpz_poly_t common;
     fmpz_poly_init(common);
-    bool generic = fmpz_poly_sqrt(nodes, rest) && fmpz_poly_is_squarefree(nodes);
+    bool generic = fmpz_poly_is_squarefree(nodes);
     for (slong i = 0; generic && i < out->count; i++) {
         if (i == 0 || !fmpz_poly_equal(out->at[i].u.minimal, out->at[i - 1].u.minimal))
             fmpz_poly_gcd(common, nodes, out->at[i].u.minimal);
@@ -68,7 +69,6 @@ static bool add_nodes(event_list *out, fmpz_poly_t rest) {
         e->is_node = true;
     }
     root_list_clear(&roots);
-    fmpz_poly_clear(nodes);
     fmpz_poly_clear(common);
     return generic;
 }
@@ -93,24 +93,17 @@ static void add_marked(context *ctx, event_list *out, const curve_union *c, land
 }
 
 bool events_find(context *ctx, event_list *out, const curve_union *c, landmark_list *marks) {
-    fmpz_poly_t discriminant, special, common;
-    fmpz_poly_init(discriminant);
+    fmpz_poly_t special, nodes;
     fmpz_poly_init(special);
-    fmpz_poly_init(common);
-    bivariate_discriminant(ctx, discriminant, &c->q, &c->plane);
-    bivariate_discriminant(ctx, special, &c->other_q, &c->plane);
-    fmpz_poly_gcd(special, special, discriminant);
-    bool generic = context_ok(ctx) && add_special(ctx, out, c, special);
-    for (fmpz_poly_set(common, special); fmpz_poly_degree(common) > 0;
-         fmpz_poly_gcd(common, common, discriminant))
-        fmpz_poly_div(discriminant, discriminant, common);
+    fmpz_poly_init(nodes);
+    bool generic = discriminant_split(ctx, special, nodes, &c->q, &c->other_q, &c->plane) &&
+                   add_special(ctx, out, c, special);
     add_marked(ctx, out, c, marks);
-    generic = generic && context_ok(ctx) && add_nodes(out, discriminant);
+    generic = generic && context_ok(ctx) && add_nodes(out, nodes);
     for (slong i = 1; generic && i < out->count; i++)
         algebraic_compare(&out->at[i - 1].u, &out->at[i].u);
-    fmpz_poly_clear(discriminant);
     fmpz_poly_clear(special);
-    fmpz_poly_clear(common);
+    fmpz_poly_clear(nodes);
     return generic;
 }
 

@@ -104,10 +104,3 @@ void landmark_list_clear(landmark_list *list) {
     flint_free(list->at);
     *list = (landmark_list){0};
 }
-
-bool landmarks_are_joined(const landmark_list *list, graph *g) {
-    for (slong i = 1; i < list->count; i++)
-        if (graph_leader(g, list->at[i].vertex) != graph_leader(g, list->at[0].vertex))
-            return false;
-    return true;
-}

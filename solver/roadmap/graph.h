@@ -37,4 +37,3 @@ void landmark_list_push(landmark_list *list, const point *p, slong vertex);
 /* The vertex of an equal landmark, which is added with a new vertex if there is none. */
 slong landmark_list_find_or_add(context *ctx, landmark_list *list, point *p, graph *g);
 void landmark_list_clear(landmark_list *list);
-bool landmarks_are_joined(const landmark_list *list, graph *g);

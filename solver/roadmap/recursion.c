@@ -131,8 +131,33 @@ static bool plan_fibre(roadmap_builder *b, fibre_list *fibres, landmark_list *ma
     return finite;
 }
 
+bool roadmap_parts(roadmap_builder *b, point *p, point *q) {
+    for (slong i = 0; i < b->barriers.count; i++)
+        if (point_sign(b->ctx, p, &b->barriers.at[i]) != point_sign(b->ctx, q, &b->barriers.at[i]))
+            return true;
+    return false;
+}
+
+/* Whether any two of the marks are joined, or else on two sides of a barrier. */
+static bool are_decided(roadmap_builder *b, const landmark_list *marks) {
+    index_list classes = {0};
+    bool decided = true;
+    for (slong i = 0; decided && i < marks->count; i++) {
+        slong leader = graph_leader(&b->graph, marks->at[i].vertex);
+        bool known = false;
+        for (slong k = 0; k < classes.count; k++)
+            known |= graph_leader(&b->graph, marks->at[classes.at[k]].vertex) == leader;
+        for (slong k = 0; !known && decided && k < classes.count; k++)
+            decided = roadmap_parts(b, &marks->at[i].point, &marks->at[classes.at[k]].point);
+        if (!known)
+            PUSH(classes, i);
+    }
+    flint_free(classes.at);
+    return decided;
+}
+
 static bool is_settled(roadmap_builder *b, const node *at, const landmark_list *given) {
-    return landmarks_are_joined(at->outermost ? &b->witnesses : given, &b->graph);
+    return are_decided(b, at->outermost ? &b->witnesses : given);
 }
 
 /* What is joined is connected, so a fibre is needed only while its marks, and the node's, are apart. */
@@ -142,7 +167,7 @@ static bool visit_fibres(roadmap_builder *b, fibre_list *fibres, const node *at,
         fibre *f = &fibres->at[i];
         if (at->outermost)
             context_report(b->ctx, "fibres", (double)i / (double)fibres->count);
-        if (generic && !is_settled(b, at, given) && !landmarks_are_joined(&f->marks, &b->graph))
+        if (generic && !is_settled(b, at, given) && !are_decided(b, &f->marks))
             generic = visit(b, (node){at->ring, &f->constraints, at->level + count, false}, &f->marks);
         constraint_list_clear(&f->constraints, at->ring);
         landmark_list_clear(&f->marks);

@@ -9,7 +9,8 @@ typedef struct {
     bool halving; /* divide and conquer, where the dimension allows it */
     slong *forms; /* the coordinates in order, then t, then a generic form; each has space->nvars entries */
     graph graph;
-    slong anchors; /* the vertices before this are on the outermost curve, which meets every component */
+    poly_list barriers; /* have no zero on the set */
+    slong anchors;      /* the vertices before this are on the outermost curve, which meets every component */
     landmark_list witnesses; /* exact points among those, with at least one in each component */
     ring plane;
     ARRAY(curve) curves;
@@ -20,3 +21,6 @@ typedef struct {
 /* Joins all that is connected in a closed and bounded set, `marks` included. False if the forms are not
  * generic enough. */
 bool roadmap_build(roadmap_builder *b, const constraint_list *constraints, const landmark_list *marks);
+
+/* Whether a barrier has different signs at two points of the set, which proves them not connected. */
+bool roadmap_parts(roadmap_builder *b, point *p, point *q);

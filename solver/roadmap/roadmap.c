@@ -46,6 +46,7 @@ static void builder_clear(roadmap_builder *b) {
     flint_free(b->dimensions.at);
     landmark_list_clear(&b->witnesses);
     graph_clear(&b->graph);
+    poly_list_clear(&b->barriers, b->space);
     ring_clear(&b->plane);
 }
 
@@ -56,6 +57,9 @@ static void builder_init(context *ctx, roadmap_builder *b, const problem *p, slo
     *b = (roadmap_builder){ctx, &p->ring, p->method == METHOD_DIVIDE_AND_CONQUER, NEW(slong, (n + 2) * n),
                            .graph = {n}};
     ring_init(&b->plane, 2);
+    for (const constraint *c = p->constraints.at; c && c < p->constraints.at + p->constraints.count; c++)
+        if (c->relation == RELATION_GT || c->relation == RELATION_NE)
+            poly_list_add_factors(&b->barriers, &c->p, &p->ring);
     fmpz_mat_t coordinates;
     fmpz_mat_init(coordinates, n, n);
     do {
@@ -92,6 +96,14 @@ static void choose_representatives(roadmap *out) {
     flint_free(represented);
 }
 
+static bool are_all_parted(roadmap_builder *b, point_list *points) {
+    for (slong i = 0; i < points->count; i++)
+        for (slong j = 0; j < i; j++)
+            if (!roadmap_parts(b, &points->at[i], &points->at[j]))
+                return false;
+    return true;
+}
+
 void roadmap_compute(context *ctx, roadmap *out, const problem *p) {
     const ring *r = &p->ring;
     *out = (roadmap){.method = p->method == METHOD_AUTO ? METHOD_CANNY : p->method};
@@ -114,7 +126,7 @@ void roadmap_compute(context *ctx, roadmap *out, const problem *p) {
     graph_keep_components(&out->built.graph, out->built.anchors);
     if (context_ok(ctx))
         choose_representatives(out);
-    if (out->representatives.count > 1 && (set.cut_degenerate || out->built.degenerate))
+    if ((set.cut_degenerate || out->built.degenerate) && !are_all_parted(&out->built, &out->representatives))
         failure_set(
             &ctx->error, FAILURE_UNSUPPORTED,
             "the set has infinitely many singular points, and at most %ld components; that none of those "

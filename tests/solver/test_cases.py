@@ -1,4 +1,4 @@
-"""Every case in tests/cases, against its expected answer."""
+"""The cases in tests/cases whose answers are points and values, against what they expect."""
 
 import json
 import re
@@ -64,7 +64,8 @@ class Cases(unittest.TestCase):
             self.assertTrue(all(satisfies(problem["constraints"], coordinates(p)) for p in result["approach"]))
 
     def check_image(self, problem, result, expect):
-        self.assertEqual((result["dimension"], len(result["intervals"])), (expect["dimension"], len(expect["intervals"])))
+        self.assertEqual(result["dimension"], expect["dimension"])
+        self.assertEqual(len(result["intervals"]), len(expect["intervals"]))
         for got, (left, lower, upper, right) in zip(result["intervals"], expect["intervals"]):
             self.assertEqual((got["lower_closed"], got["upper_closed"]), (left == "[", right == "]"))
             for end, wanted in ((got["lower"], lower), (got["upper"], upper)):
