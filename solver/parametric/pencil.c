@@ -148,7 +148,7 @@ void pencil_complement(pencil *out, const pencil *p, poly_list *guards, const ri
         (pencil){m, poly_matrix_kernel(&kernel, NULL, products.at, p->count, places.count, guards, r), {0}};
     for (slong e = 0; e < out->count * m * m; e++)
         poly_list_append(&out->entries, r);
-    for (slong i = 0; i < kernel.count; i++) {
+    for (slong i = 0; i < out->count * places.count; i++) {
         slong e = places.at[i % places.count];
         poly *y = pencil_generator(out, i / places.count);
         fmpq_mpoly_set(y + e, &kernel.at[i], r->flint);
