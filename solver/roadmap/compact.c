@@ -134,4 +134,6 @@ void compact_set_init(context *ctx, compact_set *out, const constraint_list *con
         open |= is_strict(&constraints->at[i]);
     if (open)
         add_margins(ctx, out, points, r);
+    /* Moving plane curves change their arrangement only where one turns singular, or where meetings merge. */
+    out->cut_degenerate &= r->nvars > 2;
 }

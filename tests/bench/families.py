@@ -110,6 +110,14 @@ def squares_case(n: int) -> Case:
     return Case(f"squares-{n}", "isolated", problem, [], [])
 
 
+def roadmap_case(dimension: int, method: str) -> Case:
+    """Two components, on one irreducible hypersurface."""
+    first, *others = names(dimension + 1)
+    equation = f"({first}^2 - 2)^2 + " + " + ".join(f"{k}*{name}^2" for k, name in enumerate(others, 1)) + " = 1"
+    problem = {"kind": "roadmap", "constraints": [equation], "options": {"method": method}}
+    return Case(f"blobs-{dimension}-{method}", "roadmap", problem, [], [])
+
+
 def all_cases() -> list[Case]:
     shapes = [(8, 2, 2, 1), (16, 2, 2, 1), (32, 2, 2, 1), (7, 2, 2, 2), (9, 2, 2, 2), (11, 2, 2, 2), (5, 2, 3, 1),
               (6, 2, 3, 1), (7, 2, 3, 1), (4, 2, 3, 2), (5, 2, 3, 2), (4, 3, 4, 1), (5, 1, 4, 1), (4, 1, 4, 2)]
@@ -121,5 +129,6 @@ def all_cases() -> list[Case]:
         solve_case("cubics-5", generic(5, 3)), solve_case("quartics-4", generic(4, 4)),
         *(attained_case(*shape) for shape in shapes),
         *(squares_case(n) for n in range(4, 9)),
+        *(roadmap_case(dimension, method) for dimension in range(2, 7) for method in ("canny", "divide_and_conquer")),
         *(solve_case(f"growth-katsura-{n}", katsura(n), "growth") for n in range(8, 14)),
     ]

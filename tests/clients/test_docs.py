@@ -15,7 +15,7 @@ class Transcripts(unittest.TestCase):
         url = f"http://127.0.0.1:{Daemon(self).port}"
         environment = os.environ | {"PATH": f"{BUILD.resolve()}:{os.environ['PATH']}", "REALGEO_URL": url,
                                     "no_proxy": "*"}
-        for page in ["README.md", "docs/tutorial.md"]:
+        for page in ["README.md", "docs/tutorial.md", "docs/roadmaps.md", "docs/isolated-points.md"]:
             transcripts = TRANSCRIPT.findall((ROOT / page).read_text())
             self.assertTrue(transcripts)
             for typed, shown in transcripts:

@@ -94,6 +94,10 @@ class Roadmaps(unittest.TestCase):
             self.assertEqual(solve(roadmap(f"((x - 1)^2 + y^2 - 1)*((x + 1)^2 + y^2 - 1) {op} 0"))["components"],
                              components)
 
+    def test_singular_plane_sets_are_decided(self):
+        self.assertEqual(solve(roadmap("x^2*(3x + 2) != 0", "y^2 < 1"))["components"], 3)
+        self.assertEqual(solve(roadmap("x^2 + y^2 < 5", "x^2 > 1", "(1 + 2x*y)^2 + (1 - 2x)^2 >= 0"))["components"], 2)
+
     def test_ovals_a_billionth_apart_are_two(self):
         self.assertEqual(solve(roadmap("(x^2 + y^2 - 1)*((x - 2 - 1/10^9)^2 + y^2 - 1) = 0"))["components"], 2)
 
