@@ -137,7 +137,7 @@ static void factor_image(const void *data, field *f, image *out) {
             f->live &= ~(1U << lane);
         if (a->length > 0)
             nmod_poly_make_monic(a, a);
-        for (slong i = 0; lane_is_live(f, lane) && i < degree; i++)
+        for (slong i = 0; out->values && lane_is_live(f, lane) && i < degree; i++)
             out->values[i].at[lane] = a->coeffs[degree - 1 - i];
         nmod_poly_clear(a);
         nmod_poly_clear(b);

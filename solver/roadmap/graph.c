@@ -1,5 +1,7 @@
 #include "solver/roadmap/graph.h"
 
+#include <assert.h>
+
 void graph_clear(graph *g) {
     flint_free(g->coordinates.at);
     flint_free(g->edges.at);
@@ -19,6 +21,7 @@ slong graph_add_vertex(graph *g, point *p) {
 }
 
 slong graph_leader(graph *g, slong vertex) {
+    assert(g->leaders.at && vertex < g->leaders.count);
     while (g->leaders.at[vertex] != vertex)
         vertex = g->leaders.at[vertex] = g->leaders.at[g->leaders.at[vertex]];
     return vertex;

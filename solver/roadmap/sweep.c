@@ -111,7 +111,7 @@ static bool pass_event(sweeper *s, event *e, fmpq_t lo, fmpq_t hi, landmark_list
             PUSH(sides[1].vertices,
                  point_satisfies(s->ctx, p, s->constraints) ? graph_add_vertex(s->g, p) : NOT_IN_SET);
         cross_event(s->g, sides, e, windows);
-        for (slong k = 0; k < attached.count; k++)
+        for (slong k = 0; k < vertices.count; k++)
             join_window(s->g, sides, windows + k + 1, vertices.at[k]);
         s->ends = sides[1].vertices;
         flint_free(sides[0].vertices.at);
