@@ -34,7 +34,7 @@ SOURCES := tests/fuzz/fuzz_request.c $(SOLVER) $(SCHEMA) $(SERVER) $(CLI) $(TEST
 TEST_PROGRAMS := $(TESTS:%.c=$(BUILD)/%)
 LIBRARY := $(BUILD)/librealgeo.a
 
-.PHONY: all run test test-programs test-slurm test-fresh soak fuzz bench bench-service
+.PHONY: all run test test-programs test-slurm test-z3 test-fresh soak fuzz bench bench-service
 .PHONY: lint lint-format lint-tidy lint-python clean
 .DELETE_ON_ERROR:
 
@@ -94,6 +94,11 @@ test-slurm:
 	@scripts/install-packages build test slurm
 	@$(MAKE) -s $(PARALLEL) all
 	@$(DRIVE) tests/run.py --python-file tests/slurm/slurm_test.py
+
+test-z3:
+	@scripts/install-packages build z3
+	@$(MAKE) -s $(PARALLEL) $(BUILD)/realgeo
+	@python3 tests/oracle/compare_z3.py --program $(BUILD)/realgeo $(Z3_FLAGS)
 
 RELEASES ?= bookworm trixie
 test-fresh:
