@@ -1,40 +1,30 @@
 #include "solver/roadmap/bivariate.h"
 
-enum { STRIDE = 64 };
-
-/* Adds to each of up to STRIDE values a multiple of the one `shift` away. A kernel's operands may not
- * overlap. */
-static void add_shifted(const field *f, lanes *values, slong shift, const lanes *factor, slong count) {
-    lanes copy[STRIDE];
-    lanes_copy(copy, values + shift, count);
-    lanes_addmul(f, values, copy, factor, count);
+void bivariate_table_init(field *f, bivariate_table *out, const poly *q, const ring *plane) {
+    slong d = poly_degree(q, plane);
+    slong length = q->zpoly->length;
+    *out = (bivariate_table){d, lanes_new((d + 1) * (d + 1))};
+    lanes *terms = lanes_new(length);
+    lanes content;
+    lanes_set_fmpq(f, &content, q->content);
+    lanes_set_fmpz(f, terms, q->zpoly->coeffs, length);
+    lanes_scale(f, terms, terms, &content, length);
+    for (slong i = 0; i < length; i++)
+        out->coefficients[fmpq_mpoly_get_term_var_exp_si(q, i, T, plane->flint) * (d + 1) +
+                          fmpq_mpoly_get_term_var_exp_si(q, i, U, plane->flint)] = terms[i];
+    lanes_free(terms);
 }
 
-/* Newton's forward differences, then Horner's rule from the top. */
-void interpolate_steps(field *f, lanes *values, slong count, const lanes *start) {
-    lanes step = {{0}};
-    lanes inverse = f->moduli.one;
-    lanes minus_one;
-    lanes_negate(f, &minus_one, &f->moduli.one);
-    for (slong k = 1; k < count; k++) {
-        for (slong end = count; end > k; end -= STRIDE) {
-            slong i = FLINT_MAX(k, end - STRIDE);
-            add_shifted(f, values + i, -1, &minus_one, end - i);
-        }
-        lanes_add(f, &step, &step, &f->moduli.one);
-        lanes_scale(f, &inverse, &inverse, &step, 1);
-    }
-    lanes_invert(f, &inverse, &inverse);
-    for (slong k = count - 1; k >= 0; k--) {
-        lanes node;
-        lanes_scale(f, values + k, values + k, &inverse, 1);
-        lanes_add(f, &node, start, &step);
-        lanes_negate(f, &node, &node);
-        for (slong i = k; i < count - 1; i += STRIDE)
-            add_shifted(f, values + i, 1, &node, FLINT_MIN(STRIDE, count - 1 - i));
-        lanes_scale(f, &inverse, &inverse, &step, 1);
-        lanes_sub(f, &step, &step, &f->moduli.one);
-    }
+void bivariate_table_clear(bivariate_table *table) {
+    lanes_free(table->coefficients);
+}
+
+void bivariate_table_fibre(const field *f, lanes *out, slong length, const bivariate_table *table,
+                           const lanes *powers) {
+    slong d = table->degree;
+    lanes_zero(out, length);
+    for (slong k = 0; k <= d && k < length; k++)
+        lanes_dot(f, out + k, table->coefficients + k * (d + 1), powers, 1, d + 1 - k);
 }
 
 /* Works at a prime where `minimal` has a root; at least one prime in its degree does. */
@@ -73,17 +63,33 @@ slong bivariate_multiplicity(context *ctx, const poly *q, const fmpz_poly_t mini
     }
 }
 
-void bivariate_fibre(fmpq_poly_t out, const poly *q, const fmpq_t u, const ring *plane) {
-    POLY(fibre, plane);
-    fmpz_poly_t integral;
-    fmpz_poly_init(integral);
-    poly_specialize(fibre, q, U, u, plane);
-    poly_to_univariate(integral, fibre, T, plane);
-    fmpq_abs(fibre->content, fibre->content);
-    fmpq_poly_set_fmpz_poly(out, integral);
-    fmpq_poly_scalar_mul_fmpq(out, out, fibre->content);
-    fmpz_poly_clear(integral);
-    poly_clear(fibre, plane);
+/* Horner's rule, since the terms come by descending powers of u. Most denominators are powers of 2. */
+void bivariate_fibre(fmpz_poly_t out, const poly *q, const fmpq_t u, slong degree, const ring *plane) {
+    slong length = fmpq_mpoly_degree_si(q, T, plane->flint) + 1;
+    ulong twos = fmpz_val2(fmpq_denref(u));
+    fmpz_t odd, scale, part;
+    fmpz_init(odd);
+    fmpz_init_set(scale, fmpq_numref(q->content));
+    fmpz_init(part);
+    fmpz_fdiv_q_2exp(odd, fmpq_denref(u), twos);
+    fmpz_poly_zero(out);
+    fmpz_poly_fit_length(out, length);
+    _fmpz_vec_zero(out->coeffs, length);
+    for (slong power = degree, i = 0; power >= 0; power--) {
+        _fmpz_vec_scalar_mul_fmpz(out->coeffs, out->coeffs, length, fmpq_numref(u));
+        for (; i < q->zpoly->length && fmpq_mpoly_get_term_var_exp_si(q, i, U, plane->flint) == power; i++) {
+            fmpz *sum = out->coeffs + fmpq_mpoly_get_term_var_exp_si(q, i, T, plane->flint);
+            fmpz_mul(part, q->zpoly->coeffs + i, scale);
+            fmpz_mul_2exp(part, part, twos * (ulong)(degree - power));
+            fmpz_add(sum, sum, part);
+        }
+        fmpz_mul(scale, scale, odd);
+    }
+    _fmpz_poly_set_length(out, length);
+    _fmpz_poly_normalise(out);
+    fmpz_clear(odd);
+    fmpz_clear(scale);
+    fmpz_clear(part);
 }
 
 void bivariate_fibre_ball(arb_poly_t out, const poly *q, const arb_t u, const ring *plane, slong precision) {

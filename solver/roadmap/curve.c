@@ -1,17 +1,8 @@
-/* The coefficients of the parametrization are polynomials in u of known degree. Modulo primes they are
- * interpolated from replays at consecutive values of u. */
+/* What is lifted from a curve has coefficients that are polynomials in u of known degree. Modulo primes they
+ * are interpolated from slices: replays of the system at first, and afterwards values of the lifted curve. */
 #include "solver/roadmap/curve.h"
 
-void curve_union_init(curve_union *c, const ring *space, const slong *u, const slong *t, const slong *other) {
-    *c = (curve_union){.space = space, .u = u, .t = t, .other = other};
-    ring_init(&c->plane, 2);
-    fmpq_mpoly_init(&c->q, c->plane.flint);
-    fmpq_mpoly_init(&c->other_q, c->plane.flint);
-    fmpq_mpoly_one(&c->q, c->plane.flint);
-    fmpq_mpoly_one(&c->other_q, c->plane.flint);
-    fmpz_poly_init(c->crossings);
-    fmpz_poly_one(c->crossings);
-}
+#include "solver/roadmap/progression.h"
 
 void curve_clear(curve *c, const ring *plane) {
     poly_clear(&c->q, plane);
@@ -19,30 +10,55 @@ void curve_clear(curve *c, const ring *plane) {
     poly_list_clear(&c->numerators, plane);
 }
 
-void curve_union_clear(curve_union *c) {
-    for (slong i = 0; i < c->curves.count; i++)
-        curve_clear(&c->curves.at[i], &c->plane);
-    flint_free(c->curves.at);
-    poly_clear(&c->q, &c->plane);
-    poly_clear(&c->other_q, &c->plane);
-    fmpz_poly_clear(c->crossings);
-    ring_clear(&c->plane);
+void curve_list_clear(curve_list *list, const ring *plane) {
+    for (slong i = 0; i < list->count; i++)
+        curve_clear(&list->at[i], plane);
+    flint_free(list->at);
+    *list = (curve_list){0};
 }
 
 typedef struct {
-    const eliminator *slices;
-    const ring *space;
-    const poly *g;  /* takes the place of t */
-    slong nvars;    /* the coordinates wanted */
-    bool norm_only; /* only the product of g's nonzero values is wanted */
-    slong count;    /* of coefficients in u */
+    const curve_forms *by;
+    const eliminator *system; /* or NULL */
+    const curve *known;       /* if there is no system */
+    const poly *g;            /* takes the place of t */
+    bool norm_only;           /* only the product of g's nonzero values is wanted */
+    slong count;              /* of coefficients in u */
 } slicing;
 
-static void slice_image(const slicing *s, field *f, image *out, const lanes *u) {
+/* The tables are those of q and of the numerators. */
+static void evaluate_slice(field *f, modular_points *out, const bivariate_table *tables, slong nvars,
+                           const lanes *u) {
+    slong d = tables->degree;
+    lanes *powers = lanes_new(2 * d + 2);
+    lanes *modulus = powers + d + 1;
+    lanes_powers(f, powers, u, d + 1);
+    bivariate_table_fibre(f, modulus, d + 1, tables, powers);
+    *out = (modular_points){.nvars = nvars, .coordinates = lanes_new(nvars * d)};
+    quotient_init(f, &out->q, modulus, d);
+    lanes *derivative = quotient_derivative(f, &out->q);
+    lanes_scale(f, derivative, derivative, modulus + d, d);
+    lanes *inverse = quotient_inverse(f, &out->q, derivative);
+    if (!inverse)
+        f->live = 0;
+    for (slong v = 0; inverse && v < nvars; v++) {
+        bivariate_table_fibre(f, modular_coordinate(out, v), d, tables + v + 1, powers);
+        quotient_mul(f, &out->q, modular_coordinate(out, v), modular_coordinate(out, v), inverse);
+    }
+    lanes_free(powers);
+    lanes_free(derivative);
+    lanes_free(inverse);
+}
+
+static void slice_image(const slicing *s, field *f, image *out, const bivariate_table *tables,
+                        const lanes *u) {
     modular_points points, rebased;
-    eliminator_run(s->slices, f, u, &points);
-    lanes *g = modular_points_evaluate(f, &points, s->g, s->space);
-    modular_points_rebase(f, &rebased, &points, g, s->nvars);
+    if (s->system)
+        eliminator_run(s->system, f, u, &points);
+    else
+        evaluate_slice(f, &points, tables, s->by->space->nvars, u);
+    lanes *g = modular_points_evaluate(f, &points, s->g, s->by->space);
+    modular_points_rebase(f, &rebased, &points, g, s->system ? s->by->space->nvars : 0);
     if (s->norm_only)
         image_set_monic(out,
                         rebased.q.modulus + (rebased.q.degree > 0 && lanes_is_zero(f, rebased.q.modulus)), 1);
@@ -56,12 +72,15 @@ static void slice_image(const slicing *s, field *f, image *out, const lanes *u) 
 /* For each entry of a slice's image, its coefficients in u. */
 static void sliced_image(const void *data, field *f, image *out) {
     const slicing *s = data;
-    lanes start;
-    lanes_random(f, &start, 1);
-    lanes u = start;
-    for (slong i = 0; i < s->count; i++, lanes_add(f, &u, &u, &f->moduli.one)) {
+    slong table_count = s->system ? 0 : s->by->space->nvars + 1;
+    bivariate_table *tables = NEW(bivariate_table, table_count);
+    for (slong v = 0; v < table_count; v++)
+        bivariate_table_init(f, tables + v, v ? &s->known->numerators.at[v - 1] : &s->known->q, s->by->plane);
+    progression values;
+    progression_init(f, &values, s->count);
+    for (slong i = 0; i < s->count; i++) {
         image slice;
-        slice_image(s, f, &slice, &u);
+        slice_image(s, f, &slice, tables, values.nodes + i);
         if (i == 0)
             *out = (image){slice.length * s->count, 0, lanes_new(slice.length * s->count)};
         if (slice.length * s->count != out->length)
@@ -71,7 +90,11 @@ static void sliced_image(const void *data, field *f, image *out) {
         lanes_free(slice.values);
     }
     for (slong k = 0; k < out->length; k += s->count)
-        interpolate_steps(f, out->values + k, s->count, &start);
+        progression_interpolate(f, &values, out->values + k);
+    progression_clear(&values);
+    for (slong v = 0; v < table_count; v++)
+        bivariate_table_clear(tables + v);
+    flint_free(tables);
 }
 
 /* Sets `out` from the entries of one polynomial in t, from the top down. */
@@ -86,54 +109,30 @@ static void read_bivariate(poly *out, const fmpz *entries, slong degree, slong c
     fmpq_mpoly_combine_like_terms(out, plane->flint);
 }
 
-static void lift_projection(context *ctx, curve *out, const curve_union *c, const eliminator *slices,
-                            slong degree, const slong *form, slong nvars) {
-    const ring *plane = &c->plane;
-    POLY(g, c->space);
-    poly_set_linear(g, form, 0, c->space);
+/* The numerators are lifted only from a system. */
+static void lift_projection(context *ctx, curve *out, slicing s, const slong *form) {
+    const ring *plane = s.by->plane;
+    slong nvars = s.system ? s.by->space->nvars : 0;
+    POLY(g, s.by->space);
+    poly_set_linear(g, form, 0, s.by->space);
+    s.g = g;
     lifted vector;
-    lift(ctx, &vector,
-         &(lift_source){.compute = sliced_image,
-                        .data = &(slicing){slices, c->space, g, nvars, false, degree + 1}});
-    slong d = vector.length / (nvars + 1) / (degree + 1);
+    lift(ctx, &vector, &(lift_source){.compute = sliced_image, .data = &s});
+    slong d = vector.length / (nvars + 1) / s.count;
     *out = (curve){0};
     fmpq_mpoly_init(&out->q, plane->flint);
     fmpq_mpoly_init(&out->denominator, plane->flint);
-    read_bivariate(&out->q, vector.numerators, d, degree + 1, plane);
+    read_bivariate(&out->q, vector.numerators, d, s.count, plane);
     fmpq_mpoly_gen(&out->denominator, T, plane->flint);
     fmpq_mpoly_pow_ui(&out->denominator, &out->denominator, (ulong)d, plane->flint);
     fmpq_mpoly_scalar_mul_fmpz(&out->denominator, &out->denominator, vector.denominator, plane->flint);
     fmpq_mpoly_add(&out->q, &out->q, &out->denominator, plane->flint);
     fmpq_mpoly_derivative(&out->denominator, &out->q, T, plane->flint);
     for (slong v = 0; v < nvars; v++)
-        read_bivariate(poly_list_append(&out->numerators, plane),
-                       vector.numerators + (v + 1) * d * (degree + 1), d, degree + 1, plane);
+        read_bivariate(poly_list_append(&out->numerators, plane), vector.numerators + (v + 1) * d * s.count,
+                       d, s.count, plane);
     lifted_clear(&vector);
-    poly_clear(g, c->space);
-}
-
-static void add_crossings(context *ctx, curve_union *c, const eliminator *slices, slong degree,
-                          const poly *wall) {
-    slicing s = {slices, c->space, wall, 0, true, degree * poly_degree(wall, c->space) + 1};
-    lifted vector;
-    lift(ctx, &vector, &(lift_source){.compute = sliced_image, .data = &s});
-    fmpz_poly_t norm;
-    fmpz_poly_init(norm);
-    for (slong i = vector.length - 1; i >= 0; i--)
-        fmpz_poly_set_coeff_fmpz(norm, i, vector.numerators + i);
-    fmpz_poly_mul(c->crossings, c->crossings, norm);
-    fmpz_poly_clear(norm);
-    lifted_clear(&vector);
-}
-
-/* Multiplies `whole` by the factors of `part` that it lacks, and leaves only those in `part`. */
-static void add_new_factors(poly *whole, poly *part, const ring *plane) {
-    POLY(common, plane);
-    poly_gcd(common, whole, part, plane);
-    poly_divide_exactly(part, part, common, plane);
-    poly_normalize(part);
-    fmpq_mpoly_mul(whole, whole, part, plane->flint);
-    poly_clear(common, plane);
+    poly_clear(g, s.by->space);
 }
 
 /* Learns the system with `form` set to a parameter. Returns the count of points in a slice, or -1. */
@@ -159,93 +158,48 @@ static slong learn_slices(context *ctx, eliminator *out, const polynomial_system
 }
 
 /* The slices by u have as many points as generic ones exactly when u is finite on the curve. */
-bool curve_union_add(context *ctx, curve_union *c, const polynomial_system *system, const poly_list *walls) {
-    const ring *plane = &c->plane;
+slong curve_solve(context *ctx, curve *out, const polynomial_system *system, const curve_forms *by) {
     eliminator slices;
-    slong degree = learn_slices(ctx, &slices, system, c->other);
+    slong degree = learn_slices(ctx, &slices, system, by->other);
     eliminator_clear(&slices);
     if (degree <= 0)
-        return degree == 0;
-    bool generic = learn_slices(ctx, &slices, system, c->u) == degree;
+        return degree;
+    bool generic = learn_slices(ctx, &slices, system, by->u) == degree;
     if (generic) {
-        curve added, second;
-        lift_projection(ctx, &added, c, &slices, degree, c->t, c->space->nvars);
-        lift_projection(ctx, &second, c, &slices, degree, c->other, 0);
-        add_new_factors(&c->q, &added.q, plane);
-        add_new_factors(&c->other_q, &second.q, plane);
-        generic = poly_degree(&c->q, plane) == poly_degree(&c->other_q, plane) && context_ok(ctx);
-        curve_clear(&second, plane);
-        if (poly_is_constant(&added.q, plane))
-            curve_clear(&added, plane);
-        else
-            PUSH(c->curves, added);
+        lift_projection(ctx, out, (slicing){by, .system = &slices, .count = degree + 1}, by->t);
+        generic = fmpq_mpoly_degree_si(&out->q, T, by->plane->flint) == degree;
+        if (!generic)
+            curve_clear(out, by->plane);
     }
-    for (slong i = 0; generic && i < walls->count; i++)
-        add_crossings(ctx, c, &slices, degree, &walls->at[i]);
     eliminator_clear(&slices);
-    return generic;
+    return generic ? degree : -1;
 }
 
-/* Off the curve, a point is off its generic projection too. */
-bool curve_union_contains(context *ctx, const curve_union *c, point *p) {
-    poly_list forms = {0};
-    point_list image = {0};
-    poly_set_linear(poly_list_append(&forms, c->space), c->u, 0, c->space);
-    poly_set_linear(poly_list_append(&forms, c->space), c->other, 0, c->space);
-    point_list_push(&image, p);
-    point_list_map(ctx, &image, &forms);
-    bool contained = image.count > 0 && point_sign(ctx, image.at, &c->other_q) == 0;
-    point_list_clear(&image);
-    poly_list_clear(&forms, c->space);
-    return contained;
+void curve_project_again(context *ctx, poly *out, const curve *c, const curve_forms *by) {
+    curve second;
+    lift_projection(ctx, &second, (slicing){by, .known = c, .count = poly_degree(&c->q, by->plane) + 1},
+                    by->other);
+    fmpq_mpoly_swap(out, &second.q, by->plane->flint);
+    curve_clear(&second, by->plane);
 }
 
-static parametrization *slice_curve(const curve *c, const fmpq_t u, const ring *plane) {
-    slong n = c->numerators.count;
-    parametrization *p = parametrization_new(n);
-    fmpq_poly_struct *parts = NEW(fmpq_poly_struct, n + 2);
-    fmpz_t common, factor;
-    fmpz_init_set_ui(common, 1);
-    fmpz_init(factor);
-    for (slong v = 0; v < n + 2; v++) {
-        fmpq_poly_init(parts + v);
-        bivariate_fibre(parts + v, v < n ? &c->numerators.at[v] : v == n ? &c->denominator : &c->q, u, plane);
-        fmpz_lcm(common, common, fmpq_poly_denref(parts + v));
-    }
-    for (slong v = 0; v < n + 2; v++) {
-        fmpz_poly_struct *target = v < n ? p->numerators + v : v == n ? p->denominator : p->polynomial;
-        fmpq_poly_get_numerator(target, parts + v);
-        fmpz_divexact(factor, common, fmpq_poly_denref(parts + v));
-        fmpz_poly_scalar_mul_fmpz(target, target, factor);
-        fmpq_poly_clear(parts + v);
-    }
+void curve_crossings(context *ctx, fmpz_poly_t out, const curve *c, const poly *wall, const curve_forms *by) {
+    slicing s = {by, NULL, c, wall, true, poly_degree(&c->q, by->plane) * poly_degree(wall, by->space) + 1};
+    lifted vector;
+    lift(ctx, &vector, &(lift_source){.compute = sliced_image, .data = &s});
+    fmpz_poly_zero(out);
+    for (slong i = vector.length - 1; i >= 0; i--)
+        fmpz_poly_set_coeff_fmpz(out, i, vector.numerators + i);
+    lifted_clear(&vector);
+}
+
+parametrization *curve_slice(const curve *c, const fmpq_t u, const ring *plane) {
+    parametrization *p = parametrization_new(c->numerators.count);
+    slong degree = poly_degree(&c->denominator, plane) + 1;
+    bivariate_fibre(p->polynomial, &c->q, u, degree, plane);
     fmpz_poly_primitive_part(p->polynomial, p->polynomial);
-    fmpz_clear(common);
-    fmpz_clear(factor);
-    flint_free(parts);
+    bivariate_fibre(p->denominator, &c->denominator, u, degree, plane);
+    for (slong v = 0; v < c->numerators.count; v++)
+        bivariate_fibre(p->numerators + v, &c->numerators.at[v], u, degree, plane);
     return p;
-}
-
-static bool has_smaller_t(point *a, point *b) {
-    for (slong bits = 16;; bits *= 2) {
-        if (fmpq_cmp(a->root.hi, b->root.lo) <= 0 || fmpq_cmp(b->root.hi, a->root.lo) <= 0)
-            return fmpq_cmp(a->root.lo, b->root.hi) < 0;
-        root_refine(&a->root, a->source->polynomial, bits);
-        root_refine(&b->root, b->source->polynomial, bits);
-    }
-}
-
-void curve_union_fibre(point_list *out, const curve_union *c, const fmpq_t u) {
-    for (slong i = 0; i < c->curves.count; i++) {
-        parametrization *slice = slice_curve(&c->curves.at[i], u, &c->plane);
-        point_list_add_real(out, slice);
-        parametrization_release(slice);
-    }
-    for (slong i = 1; i < out->count; i++) {
-        point next = out->at[i];
-        slong j = i;
-        for (; j > 0 && has_smaller_t(&next, &out->at[j - 1]); j--)
-            out->at[j] = out->at[j - 1];
-        out->at[j] = next;
-    }
 }

@@ -11,25 +11,27 @@ typedef struct {
     poly_list numerators;
 } curve;
 
-/* Several curves under one projection, without repeats. */
+typedef ARRAY(curve) curve_list;
+
+/* The forms of a projection. */
 typedef struct {
     const ring *space;
-    ring plane;
+    const ring *plane;
     const slong *u, *t;
     const slong *other; /* a generic form that stands in for t in a second projection */
-    ARRAY(curve) curves;
-    poly q, other_q;       /* the plane curves of both projections, square-free */
-    fmpz_poly_t crossings; /* the values of u where a curve crosses a wall */
-} curve_union;
+} curve_forms;
 
-void curve_union_init(curve_union *c, const ring *space, const slong *u, const slong *t, const slong *other);
-void curve_union_clear(curve_union *c);
 void curve_clear(curve *c, const ring *plane);
+void curve_list_clear(curve_list *list, const ring *plane);
 
-/* Adds the closure of a system's solutions, whose kept variables are those of c->space. False if they are not
- * a curve, or if the forms are not generic enough for it. */
-bool curve_union_add(context *ctx, curve_union *c, const polynomial_system *system, const poly_list *walls);
+/* The closure of a system's solutions, whose kept variables are those of the space. Returns its degree, and
+ * sets `out` if that is positive. It is -1 if they are not a curve, or the forms not generic enough. */
+slong curve_solve(context *ctx, curve *out, const polynomial_system *system, const curve_forms *by);
 
-bool curve_union_contains(context *ctx, const curve_union *c, point *p);
-/* The real points at a value of u where they have distinct values of t, by ascending t. */
-void curve_union_fibre(point_list *out, const curve_union *c, const fmpq_t u);
+/* These two need a curve as curve_solve left it. The first sets the plane curve of the second projection. */
+void curve_project_again(context *ctx, poly *out, const curve *c, const curve_forms *by);
+/* A polynomial in u that vanishes where the curve crosses the zero set of `wall`. */
+void curve_crossings(context *ctx, fmpz_poly_t out, const curve *c, const poly *wall, const curve_forms *by);
+
+/* The points at a value of u where they have distinct values of t. */
+parametrization *curve_slice(const curve *c, const fmpq_t u, const ring *plane);

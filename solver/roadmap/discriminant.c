@@ -2,6 +2,8 @@
 #include "solver/roadmap/discriminant.h"
 
 #include "solver/modular/lift.h"
+#include "solver/modular/quotient.h"
+#include "solver/roadmap/progression.h"
 
 /* The resultant up to its sign, by Euclid's algorithm, of polynomials with these degrees. It uses them up.
  * Pseudo-division spares an inversion a step: scaling a by c multiplies the resultant by c^deg(b). */
@@ -40,42 +42,61 @@ static lanes resultant(field *f, lanes *a, slong a_degree, lanes *b, slong b_deg
     return product;
 }
 
-/* The discriminant in t up to a constant, by its values. The image is its coefficients, ascending. */
-static void discriminant_image(field *f, image *out, const poly *q, const ring *plane) {
-    slong d = fmpq_mpoly_degree_si(q, T, plane->flint);
-    slong length = q->zpoly->length;
-    slong count = d * (d - 1) + 1;
-    lanes *terms = lanes_new(length);
-    lanes *table = lanes_new((d + 1) * (d + 1));
+/* The discriminant in t made monic, by its values. The plane curve must be square-free. */
+static void discriminant_image(field *f, quotient *out, const poly *q, const ring *plane) {
+    bivariate_table table;
+    bivariate_table_init(f, &table, q, plane);
+    slong d = table.degree;
+    progression at;
+    progression_init(f, &at, d * (d - 1) + 1);
+    lanes *values = lanes_new(at.count);
     lanes *powers = lanes_new(d + 1);
     lanes *fibre = lanes_new(2 * d + 2);
     lanes *integers = lanes_new(d + 1);
-    lanes_set_fmpz(f, terms, q->zpoly->coeffs, length);
-    for (slong i = 0; i < length; i++)
-        table[fmpq_mpoly_get_term_var_exp_si(q, i, T, plane->flint) * (d + 1) +
-              fmpq_mpoly_get_term_var_exp_si(q, i, U, plane->flint)] = terms[i];
     for (slong k = 1; k <= d; k++)
         lanes_add(f, integers + k, integers + k - 1, &f->moduli.one);
-    lanes start;
-    lanes_random(f, &start, 1);
-    lanes u = start;
-    *out = (image){count, 0, lanes_new(count)};
-    powers[0] = f->moduli.one;
-    for (slong i = 0; i < count; i++, lanes_add(f, &u, &u, &f->moduli.one)) {
-        for (slong k = 1; k <= d; k++)
-            lanes_scale(f, powers + k, powers + k - 1, &u, 1);
-        for (slong k = 0; k <= d; k++)
-            lanes_dot(f, fibre + k, table + k * (d + 1), powers, 1, d + 1 - k);
+    for (slong i = 0; i < at.count; i++) {
+        lanes_powers(f, powers, at.nodes + i, d + 1);
+        bivariate_table_fibre(f, fibre, d + 1, &table, powers);
         for (slong k = 1; k <= d; k++)
             lanes_scale(f, fibre + d + k, fibre + k, integers + k, 1);
-        out->values[i] = resultant(f, fibre, d, fibre + d + 1, d - 1);
+        values[i] = resultant(f, fibre, d, fibre + d + 1, d - 1);
     }
-    interpolate_steps(f, out->values, count, &start);
-    lanes_free(terms);
-    lanes_free(table);
+    progression_interpolate(f, &at, values);
+    slong degree = at.count - 1;
+    while (degree > 0 && lanes_is_zero(f, values + degree))
+        degree--;
+    quotient_init(f, out, values, degree);
+    bivariate_table_clear(&table);
+    progression_clear(&at);
+    lanes_free(values);
     lanes_free(powers);
     lanes_free(fibre);
     lanes_free(integers);
+}
+
+static void divide(const field *f, quotient *q, const quotient *factor) {
+    quotient whole = *q;
+    quotient_cofactor(f, q, &whole, factor);
+    quotient_clear(&whole);
+}
+
+/* The denominator of a / q in lowest terms. */
+static void reduced_denominator(field *f, quotient *out, const quotient *q, const lanes *a, slong length) {
+    lanes *rest = lanes_new(q->degree);
+    lanes *sequence = lanes_new(2 * q->degree);
+    quotient_reduce(f, q, rest, a, length);
+    quotient_expand(f, q, sequence, 2 * q->degree, rest);
+    quotient_from_sequence(f, out, NULL, sequence, 2 * q->degree);
+    lanes_free(rest);
+    lanes_free(sequence);
+}
+
+static void keep_gcd(field *f, quotient *q, const quotient *other) {
+    quotient apart;
+    reduced_denominator(f, &apart, q, other->modulus, other->degree + 1);
+    divide(f, q, &apart);
+    quotient_clear(&apart);
 }
 
 typedef struct {
@@ -85,73 +106,63 @@ typedef struct {
     const fmpz_poly_struct *special; /* for the nodes */
 } splitting;
 
-static void read_lane(nmod_poly_t out, const image *residues, int lane) {
-    nmod_poly_zero(out);
-    for (slong i = residues->length - 1; i >= 0; i--)
-        nmod_poly_set_coeff_ui(out, i, residues->values[i].at[lane]);
-}
-
-/* Leaves the square-free part of the gcd in `a`. */
-static void keep_common_roots(nmod_poly_t a, nmod_poly_t b) {
-    nmod_poly_gcd(a, a, b);
-    nmod_poly_derivative(b, a);
-    nmod_poly_gcd(b, a, b);
-    nmod_poly_div(a, a, b);
-}
-
-/* Takes the roots of `b` out of `a`, and leaves the square root of the rest, or zero if there is none. */
-static void keep_double_roots(nmod_poly_t a, nmod_poly_t b) {
-    for (nmod_poly_gcd(b, a, b); b->length > 1; nmod_poly_gcd(b, a, b))
-        nmod_poly_div(a, a, b);
-    nmod_poly_make_monic(b, a);
-    if (!nmod_poly_sqrt(a, b))
-        nmod_poly_zero(a);
-}
-
-/* A factor's image, as lift_polynomial takes it. Shape 1 says that there is no such factor. */
-static void factor_image(const void *data, field *f, image *out) {
+static void special_image(const void *data, field *f, image *out) {
     const splitting *s = data;
-    image first, second = {0};
-    discriminant_image(f, &first, s->q, s->plane);
-    lanes_to_residues(f, first.values, first.values, first.length);
-    if (s->other_q) {
-        discriminant_image(f, &second, s->other_q, s->plane);
-        lanes_to_residues(f, second.values, second.values, second.length);
-    }
-    *out = (image){0};
-    for (int lane = 0; lane < LANES; lane++) {
-        nmod_poly_t a, b;
-        nmod_poly_init(a, f->moduli.prime.at[lane]);
-        nmod_poly_init(b, a->mod.n);
-        read_lane(a, &first, lane);
-        if (s->other_q)
-            read_lane(b, &second, lane);
+    quotient common, second, square_free;
+    discriminant_image(f, &common, s->q, s->plane);
+    discriminant_image(f, &second, s->other_q, s->plane);
+    keep_gcd(f, &common, &second);
+    lanes *derivative = quotient_derivative(f, &common);
+    reduced_denominator(f, &square_free, &common, derivative, common.degree);
+    image_set_monic(out, square_free.modulus, square_free.degree);
+    lanes_free(derivative);
+    quotient_clear(&common);
+    quotient_clear(&second);
+    quotient_clear(&square_free);
+}
+
+/* The monic square root from the top down, as a series that must end. Shape 1 says that it does not. */
+static void square_root_image(field *f, image *out, const quotient *square) {
+    slong degree = square->degree / 2;
+    *out = (image){degree, (uint64_t)square->degree % 2, lanes_new(degree)};
+    lanes half;
+    lanes_set_si(f, &half, 2);
+    lanes_invert(f, &half, &half);
+    for (slong k = 0; k < 2 * degree && !out->shape; k++) {
+        slong first = FLINT_MAX(k - degree, 0);
+        lanes rest = {{0}};
+        if (k > 0)
+            lanes_dot(f, &rest, out->values + first, out->values + k - 1 - first, -1, k - 2 * first);
+        lanes_sub(f, &rest, square->modulus + square->degree - 1 - k, &rest);
+        if (k < degree)
+            lanes_scale(f, out->values + k, &rest, &half, 1);
         else
-            fmpz_poly_get_nmod_poly(b, s->special);
-        if (a->length > 0 && lane_is_live(f, lane))
-            (s->other_q ? keep_common_roots : keep_double_roots)(a, b);
-        slong degree = FLINT_MAX(a->length - 1, 0);
-        if (!out->values && lane_is_live(f, lane))
-            *out = (image){degree, a->length == 0, lanes_new(degree)};
-        if (degree != out->length || (a->length == 0) != out->shape)
-            f->live &= ~(1U << lane);
-        if (a->length > 0)
-            nmod_poly_make_monic(a, a);
-        for (slong i = 0; out->values && lane_is_live(f, lane) && i < degree; i++)
-            out->values[i].at[lane] = a->coeffs[degree - 1 - i];
-        nmod_poly_clear(a);
-        nmod_poly_clear(b);
+            out->shape = !lanes_is_zero(f, &rest);
     }
-    lanes_from_residues(f, out->values, out->values, out->length);
-    lanes_free(first.values);
-    lanes_free(second.values);
+    if (out->shape)
+        out->length = 0;
+}
+
+static void nodes_image(const void *data, field *f, image *out) {
+    const splitting *s = data;
+    quotient rest, common;
+    discriminant_image(f, &rest, s->q, s->plane);
+    lanes *special = lanes_new(s->special->length);
+    lanes_set_fmpz(f, special, s->special->coeffs, s->special->length);
+    quotient_init(f, &common, special, s->special->length - 1);
+    for (; common.degree > 0 && common.degree <= rest.degree && f->live; keep_gcd(f, &common, &rest))
+        divide(f, &rest, &common);
+    square_root_image(f, out, &rest);
+    lanes_free(special);
+    quotient_clear(&rest);
+    quotient_clear(&common);
 }
 
 bool discriminant_split(context *ctx, fmpz_poly_t special, fmpz_poly_t nodes, const poly *q,
                         const poly *other_q, const ring *plane) {
     splitting common = {q, plane, other_q, NULL};
     splitting rest = {q, plane, NULL, special};
-    return lift_polynomial(ctx, special, &(lift_source){.compute = factor_image, .data = &common}) == 0 &&
-           lift_polynomial(ctx, nodes, &(lift_source){.compute = factor_image, .data = &rest}) == 0 &&
+    return lift_polynomial(ctx, special, &(lift_source){.compute = special_image, .data = &common}) == 0 &&
+           lift_polynomial(ctx, nodes, &(lift_source){.compute = nodes_image, .data = &rest}) == 0 &&
            context_ok(ctx);
 }

@@ -6,14 +6,16 @@ enum { MAX_WINDOW_BITS = 1 << 17 };
 
 void event_list_clear(event_list *events) {
     for (slong i = 0; i < events->count; i++) {
-        algebraic_clear(&events->at[i].u);
+        if (!events->at[i].is_node)
+            fmpz_poly_clear(events->at[i].u.minimal);
+        root_interval_clear(&events->at[i].u.root);
         flint_free(events->at[i].marks.at);
     }
     flint_free(events->at);
 }
 
 /* The event at this value, new if need be. Polynomials must be equal or coprime. */
-static event *event_at(event_list *events, algebraic *u) {
+static event *event_at(event_list *events, algebraic *u, bool is_node) {
     slong lo = 0;
     for (slong hi = events->count; lo < hi;) {
         slong middle = (lo + hi) / 2;
@@ -25,9 +27,16 @@ static event *event_at(event_list *events, algebraic *u) {
     }
     APPEND(*events)->multiplicity = 1;
     memmove(events->at + lo + 1, events->at + lo, (size_t)(events->count - 1 - lo) * sizeof(event));
-    events->at[lo] = (event){.multiplicity = 1};
+    events->at[lo] = (event){.multiplicity = is_node ? 2 : 1, .is_node = is_node};
     algebraic_init(&events->at[lo].u);
-    algebraic_set(&events->at[lo].u, u);
+    root_interval_set(&events->at[lo].u.root, &u->root);
+    fmpz_poly_struct *minimal = events->at[lo].u.minimal;
+    if (is_node) {
+        fmpz_poly_clear(minimal);
+        *minimal = *u->minimal;
+    } else {
+        fmpz_poly_set(minimal, u->minimal);
+    }
     return &events->at[lo];
 }
 
@@ -40,11 +49,11 @@ static bool add_special(context *ctx, event_list *out, const curve_union *c, con
     for (slong i = 0, multiplicity = 0; generic && i < roots.count; i++) {
         const fmpz_poly_struct *minimal = roots.at[i].minimal;
         if (i == 0 || !fmpz_poly_equal(minimal, roots.at[i - 1].minimal)) {
-            multiplicity = bivariate_multiplicity(ctx, &c->q, minimal, &c->plane);
+            multiplicity = bivariate_multiplicity(ctx, &c->q, minimal, c->by.plane);
             generic = multiplicity > 1 &&
-                      multiplicity == bivariate_multiplicity(ctx, &c->other_q, minimal, &c->plane);
+                      multiplicity == bivariate_multiplicity(ctx, &c->other_q, minimal, c->by.plane);
         }
-        event_at(out, &roots.at[i])->multiplicity = multiplicity;
+        event_at(out, &roots.at[i], false)->multiplicity = multiplicity;
     }
     algebraic_list_clear(&roots);
     return generic;
@@ -64,9 +73,9 @@ static bool add_nodes(event_list *out, const fmpz_poly_t nodes) {
     if (generic)
         roots_isolate(&roots, nodes);
     for (slong i = 0; i < roots.count; i++) {
-        event *e = event_at(out, &(algebraic){{*nodes}, roots.at[i]});
-        e->multiplicity = 2;
-        e->is_node = true;
+        algebraic u = {{*nodes}, roots.at[i]};
+        event_at(out, &u, true);
+        roots.at[i] = u.root; /* comparing narrows it */
     }
     root_list_clear(&roots);
     fmpz_poly_clear(common);
@@ -77,33 +86,32 @@ static void add_marked(context *ctx, event_list *out, const curve_union *c, land
     algebraic_list roots = {0};
     algebraic_list_add_roots(&roots, c->crossings);
     for (slong i = 0; i < roots.count; i++)
-        event_at(out, &roots.at[i]);
+        event_at(out, &roots.at[i], false);
     algebraic_list_clear(&roots);
-    POLY(u, c->space);
+    POLY(u, c->by.space);
     algebraic value;
     algebraic_init(&value);
-    poly_set_linear(u, c->u, 0, c->space);
+    poly_set_linear(u, c->by.u, 0, c->by.space);
     for (slong i = 0; i < marks->count && context_ok(ctx); i++) {
         point_value(ctx, &value, &marks->at[i].point, u);
-        event *e = event_at(out, &value);
+        event *e = event_at(out, &value, false);
         PUSH(e->marks, i);
     }
     algebraic_clear(&value);
-    poly_clear(u, c->space);
+    poly_clear(u, c->by.space);
 }
 
-bool events_find(context *ctx, event_list *out, const curve_union *c, landmark_list *marks) {
-    fmpz_poly_t special, nodes;
+bool events_find(context *ctx, event_list *out, fmpz_poly_t nodes, const curve_union *c,
+                 landmark_list *marks) {
+    fmpz_poly_t special;
     fmpz_poly_init(special);
-    fmpz_poly_init(nodes);
-    bool generic = discriminant_split(ctx, special, nodes, &c->q, &c->other_q, &c->plane) &&
+    bool generic = discriminant_split(ctx, special, nodes, &c->q, &c->other_q, c->by.plane) &&
                    add_special(ctx, out, c, special);
     add_marked(ctx, out, c, marks);
     generic = generic && context_ok(ctx) && add_nodes(out, nodes);
     for (slong i = 1; generic && i < out->count; i++)
         algebraic_compare(&out->at[i - 1].u, &out->at[i].u);
     fmpz_poly_clear(special);
-    fmpz_poly_clear(nodes);
     return generic;
 }
 
@@ -191,10 +199,10 @@ static bool fit_windows(window *windows, const arb_t span, const arb_t u, event 
     arb_poly_init(exact);
     arb_init(t);
     arb_init(end);
-    POLY(form, c->space);
-    poly_set_linear(form, c->t, 0, c->space);
-    bivariate_fibre_ball(strip, &c->q, span, &c->plane, precision);
-    bivariate_fibre_ball(exact, &c->q, u, &c->plane, 2 * precision);
+    POLY(form, c->by.space);
+    poly_set_linear(form, c->by.t, 0, c->by.space);
+    bivariate_fibre_ball(strip, &c->q, span, c->by.plane, precision);
+    bivariate_fibre_ball(exact, &c->q, u, c->by.plane, 2 * precision);
     bool fits = e->multiplicity == 1 || (enclose_multiple_root(t, exact, e->multiplicity, 2 * precision) &&
                                          fit_window(windows, strip, t, e->multiplicity, bits, precision));
     for (slong i = 0; fits && i < on_curve->count; i++) {
@@ -207,7 +215,7 @@ static bool fit_windows(window *windows, const arb_t span, const arb_t u, event 
         fmpq_set(windows[i + 1].hi, windows->hi);
         fits = inside || fit_window(windows + i + 1, strip, t, 1, bits, precision);
     }
-    poly_clear(form, c->space);
+    poly_clear(form, c->by.space);
     arb_poly_clear(strip);
     arb_poly_clear(exact);
     arb_clear(t);

@@ -1,11 +1,11 @@
 /* The values of u at which something happens to a union of curves, and where in the plane it happens. */
 #pragma once
 
-#include "solver/roadmap/curve.h"
+#include "solver/roadmap/curve_union.h"
 #include "solver/roadmap/graph.h"
 
 typedef struct {
-    algebraic u;        /* its polynomial is square-free, but for a node need not be irreducible */
+    algebraic u;        /* a node borrows the polynomial of all nodes, which is only square-free */
     slong multiplicity; /* of the one multiple root of q(u, .), or 1 */
     bool is_node;       /* two branches cross in the plane only */
     index_list marks;   /* the landmarks with this value */
@@ -13,8 +13,10 @@ typedef struct {
 
 typedef ARRAY(event) event_list;
 
-/* Ascending, with a gap between the intervals. False if the projection is not generic. */
-bool events_find(context *ctx, event_list *out, const curve_union *c, landmark_list *marks);
+/* Ascending, with a gap between the intervals. They refer to `nodes`. False if the projection is not generic.
+ */
+bool events_find(context *ctx, event_list *out, fmpz_poly_t nodes, const curve_union *c,
+                 landmark_list *marks);
 void event_list_clear(event_list *events);
 
 /* A rectangle around a point of the plane curve over an event. The curve leaves it only through its two ends

@@ -279,7 +279,8 @@ static bool step_by_curves(roadmap_builder *b, const node *at, stratification *s
                            const landmark_list *given) {
     slong n = b->space->nvars;
     curve_union curves;
-    curve_union_init(&curves, b->space, b->forms + at->level * n, b->forms + n * n, b->forms + (n + 1) * n);
+    curve_union_init(&curves, (curve_forms){b->space, &b->plane, b->forms + at->level * n, b->forms + n * n,
+                                            b->forms + (n + 1) * n});
     constraint_list walls = {0};
     landmark_list marks = {0};
     fibre_list fibres = {0};

@@ -13,7 +13,7 @@ typedef struct {
     slong anchors;      /* the vertices before this are on the outermost curve, which meets every component */
     landmark_list witnesses; /* exact points among those, with at least one in each component */
     ring plane;
-    ARRAY(curve) curves;
+    curve_list curves;
     index_list dimensions; /* of the sets visited, in order */
     bool degenerate;       /* some set of dimension 3 or more had infinitely many singular points */
 } roadmap_builder;

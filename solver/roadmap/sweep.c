@@ -175,7 +175,9 @@ static double real_range(event_list *events) {
 bool sweep(context *ctx, graph *g, station_list *stations, const curve_union *c,
            const constraint_list *constraints, landmark_list *marks, const bool *on_curve) {
     event_list events = {0};
-    bool generic = c->curves.count == 0 || events_find(ctx, &events, c, marks);
+    fmpz_poly_t nodes;
+    fmpz_poly_init(nodes);
+    bool generic = c->curves.count == 0 || events_find(ctx, &events, nodes, c, marks);
     sweeper s = {ctx, g, c, constraints, {0}};
     double range = real_range(&events);
     fmpq_t lo, hi, next;
@@ -204,5 +206,6 @@ bool sweep(context *ctx, graph *g, station_list *stations, const curve_union *c,
     fmpq_clear(next);
     flint_free(s.ends.at);
     event_list_clear(&events);
+    fmpz_poly_clear(nodes);
     return generic && context_ok(ctx);
 }
