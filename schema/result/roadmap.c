@@ -5,11 +5,11 @@
 static void summary(text *out, encoder *e, result *r) {
     (void)e;
     roadmap *map = &r->roadmap;
-    if (map->representatives.count == 0) {
+    if (map->components == 0) {
         text_add(out, "the set is empty");
         return;
     }
-    text_add_count(out, map->representatives.count, "connected component");
+    text_add_count(out, map->components, "connected component");
 }
 
 static json_t *indices_to_json(const index_list *indices) {
@@ -79,7 +79,7 @@ static void fields(json_t *out, encoder *e, result *r) {
                                                "vertices", indices_to_json(&path)));
         flint_free(path.at);
     }
-    json_object_set_new(out, "components", json_integer(map->representatives.count));
+    json_object_set_new(out, "components", json_integer(map->components));
     json_object_set_new(out, "labels", indices_to_json(&labels));
     json_object_set_new(out, "dimensions", indices_to_json(&map->built.dimensions));
     json_object_set_new(out, "paths", paths);

@@ -26,6 +26,10 @@ void poly_list_clear(poly_list *list, const ring *r);
 
 typedef enum { RELATION_EQ, RELATION_NE, RELATION_GE, RELATION_GT } relation;
 
+static inline bool relation_is_strict(relation op) {
+    return op == RELATION_GT || op == RELATION_NE;
+}
+
 /* `p relation 0`. */
 typedef struct {
     poly p;

@@ -1,6 +1,8 @@
 #include "solver/geometry/lagrange.h"
 
 #include "solver/geometry/jacobian.h"
+#include "solver/zerodim/finite.h"
+#include "solver/zerodim/limits.h"
 
 enum { MAX_ATTEMPTS = 10 };
 
@@ -54,6 +56,30 @@ void lagrange_init(lagrange_system *out, const stratum *on, lagrange_function fu
 void lagrange_clear(lagrange_system *l) {
     poly_list_clear(&l->equations, &l->ring);
     ring_clear(&l->ring);
+}
+
+bool lagrange_real_points(context *ctx, point_list *out, const stratum *on, lagrange_function function,
+                          const ring *r) {
+    lagrange_system critical;
+    lagrange_init(&critical, on, function, r);
+    bool finite;
+    if (function.deformed) {
+        POLY(zero, r);
+        fmpz_poly_t escaping;
+        fmpz_poly_init(escaping);
+        parametrization *limits = NULL;
+        finite =
+            limits_compute(ctx, &limits, escaping, &(limit_query){critical.system, r, zero, &(poly_list){0}});
+        if (limits)
+            point_list_add_real(out, limits);
+        parametrization_release(limits);
+        fmpz_poly_clear(escaping);
+        poly_clear(zero, r);
+    } else {
+        finite = finite_real_points(ctx, out, &critical.system) <= 0;
+    }
+    lagrange_clear(&critical);
+    return finite;
 }
 
 void random_distance(context *ctx, poly *out, slong attempt, const ring *r) {

@@ -23,6 +23,11 @@ typedef struct {
 void lagrange_init(lagrange_system *out, const stratum *on, lagrange_function function, const ring *r);
 void lagrange_clear(lagrange_system *l);
 
+/* Appends the real critical points, or where the function is `deformed` their bounded limits. False if they
+ * are not finitely many. */
+bool lagrange_real_points(context *ctx, point_list *out, const stratum *on, lagrange_function function,
+                          const ring *r);
+
 /* Half the squared distance to a random integer point, up to a constant. Later attempts draw from further. */
 void random_distance(context *ctx, poly *out, slong attempt, const ring *r);
 /* Whether to draw again after this many attempts that were not generic. Fails the run if not. */

@@ -5,7 +5,6 @@
 
 #include "solver/geometry/lagrange.h"
 #include "solver/geometry/presolve.h"
-#include "solver/zerodim/finite.h"
 
 enum { PROBES = 48 };
 
@@ -13,14 +12,11 @@ static bool try_sampling(context *ctx, point_list *out, const stratification *s,
                          bool first_only) {
     bool finite = true;
     for (slong i = 0; finite && i < s->strata.count && !(first_only && out->count > 0); i++) {
-        lagrange_system critical;
         point_list points = {0};
-        lagrange_init(&critical, &s->strata.at[i],
-                      (lagrange_function){.tilt = distance, .barriers = &s->open}, s->ring);
-        finite = finite_real_points(ctx, &points, &critical.system) <= 0;
+        finite = lagrange_real_points(ctx, &points, &s->strata.at[i],
+                                      (lagrange_function){.tilt = distance, .barriers = &s->open}, s->ring);
         point_list_filter(ctx, &points, s->constraints);
         point_list_take(out, &points);
-        lagrange_clear(&critical);
     }
     return finite;
 }

@@ -4,12 +4,9 @@
 #include "solver/roadmap/compact.h"
 
 #include "solver/geometry/sample.h"
+#include "solver/geometry/thickening.h"
 #include "solver/optimize/candidates.h"
 #include "solver/optimize/infinity.h"
-
-static bool is_strict(const constraint *c) {
-    return c->relation == RELATION_GT || c->relation == RELATION_NE;
-}
 
 static void find_candidates(context *ctx, compact_set *set, candidates *out,
                             const constraint_list *constraints, const poly *function, const ring *r) {
@@ -68,13 +65,13 @@ static void with_margin(constraint_list *out, const constraint_list *constraints
     for (slong i = 0; i < constraints->count; i++) {
         const constraint *c = &constraints->at[i];
         poly_rename(g, to, &c->p, from, NULL);
-        fmpq_mpoly_scalar_mul_si(own, margin, is_strict(c) ? 8 + i : 0, to->flint);
+        fmpq_mpoly_scalar_mul_si(own, margin, relation_is_strict(c->relation) ? 8 + i : 0, to->flint);
         if (c->relation == RELATION_NE) {
             fmpq_mpoly_mul(g, g, g, to->flint);
             fmpq_mpoly_mul(own, own, own, to->flint);
         }
         fmpq_mpoly_sub(g, g, own, to->flint);
-        constraint_list_push(out, g, is_strict(c) ? RELATION_GE : c->relation, to);
+        constraint_list_push(out, g, relation_is_strict(c->relation) ? RELATION_GE : c->relation, to);
     }
     poly_clear(g, to);
     poly_clear(own, to);
@@ -87,36 +84,57 @@ static bool all_satisfy(context *ctx, point_list *points, const constraint_list 
     return true;
 }
 
-static void add_margins(context *ctx, compact_set *set, point_list *points, const ring *r) {
-    ring wide;
-    ring_init(&wide, r->nvars + 1);
-    POLY(margin, &wide);
-    constraint_list family = {0};
-    fmpq_mpoly_gen(margin, r->nvars, wide.flint);
-    with_margin(&family, &set->constraints, margin, &wide, r);
-    constraint_list positive = {0};
-    constraint_list_push(&positive, margin, RELATION_GT, &wide);
-    candidates c;
-    find_candidates(ctx, set, &c, &family, margin, &wide);
-    point_list_filter(ctx, &c.points, &positive);
+/* Replaces the constraints by those with a margin m * weight, where m is below the value at each of the
+ * `critical` points of the family. */
+static void fix_margin(context *ctx, compact_set *set, point_list *critical, const poly *weight,
+                       point_list *points, const ring *wide, const ring *r) {
+    POLY(margin, wide);
     POLY(value, r);
+    POLY(weighted, r);
+    fmpq_mpoly_gen(margin, r->nvars, wide->flint);
+    constraint_list above = {0};
+    constraint_list_push(&above, margin, RELATION_GT, wide);
+    point_list_filter(ctx, critical, &above);
     fmpq_mpoly_set_si(value, 1, r->flint);
     for (bool small = false; !small && context_ok(ctx);) {
         fmpq_mpoly_scalar_div_si(value, value, 16, r->flint);
-        fmpq_mpoly_sub_fmpq(&positive.at->p, margin, value->content, wide.flint);
-        constraint_list_clear(&family, &wide);
+        fmpq_mpoly_sub_fmpq(&above.at->p, margin, value->content, wide->flint);
+        fmpq_mpoly_mul(weighted, value, weight, r->flint);
         constraint_list closed = {0};
-        with_margin(&closed, &set->constraints, value, r, r);
-        small = all_satisfy(ctx, &c.points, &positive) && all_satisfy(ctx, points, &closed);
+        with_margin(&closed, &set->constraints, weighted, r, r);
+        small = all_satisfy(ctx, critical, &above) && all_satisfy(ctx, points, &closed);
         constraint_list_clear(small ? &set->constraints : &closed, r);
         set->constraints = small ? closed : set->constraints;
     }
+    constraint_list_clear(&above, wide);
+    poly_clear(value, r);
+    poly_clear(weighted, r);
+    poly_clear(margin, wide);
+}
+
+/* False, with the constraints as they were, if the weight is not generic enough for a thorough cut. */
+static bool add_margins(context *ctx, compact_set *set, const poly *weight, bool thorough, point_list *points,
+                        const ring *r) {
+    ring wide;
+    ring_init(&wide, r->nvars + 1);
+    POLY(margin, &wide);
+    POLY(weighted, &wide);
+    constraint_list family = {0};
+    fmpq_mpoly_gen(margin, r->nvars, wide.flint);
+    poly_rename(weighted, &wide, weight, r, NULL);
+    fmpq_mpoly_mul(weighted, weighted, margin, wide.flint);
+    with_margin(&family, &set->constraints, weighted, &wide, r);
+    candidates c;
+    find_candidates(ctx, set, &c, &family, margin, &wide);
+    bool generic = !thorough || pseudo_critical_points(ctx, &c.points, &family, margin, &wide);
+    if (generic)
+        fix_margin(ctx, set, &c.points, weight, points, &wide, r);
     candidates_clear(&c);
     constraint_list_clear(&family, &wide);
-    constraint_list_clear(&positive, &wide);
-    poly_clear(value, r);
     poly_clear(margin, &wide);
+    poly_clear(weighted, &wide);
     ring_clear(&wide);
+    return generic;
 }
 
 void compact_set_init(context *ctx, compact_set *out, const constraint_list *constraints, point_list *points,
@@ -131,9 +149,36 @@ void compact_set_init(context *ctx, compact_set *out, const constraint_list *con
     poly_clear(outward, r);
     bool open = false;
     for (slong i = 0; i < constraints->count; i++)
-        open |= is_strict(&constraints->at[i]);
+        open |= relation_is_strict(constraints->at[i].relation);
+    POLY(one, r);
+    fmpq_mpoly_one(one, r->flint);
     if (open)
-        add_margins(ctx, out, points, r);
-    /* Moving plane curves change their arrangement only where one turns singular, or where meetings merge. */
-    out->cut_degenerate &= r->nvars > 2;
+        add_margins(ctx, out, one, false, points, r);
+    poly_clear(one, r);
+}
+
+/* Margins that grow like a generic squared distance have finitely many critical points, and that of 1 > 0 is
+ * a ball. So one parameter exhausts the set by compact parts. */
+void compact_set_cut_thoroughly(context *ctx, compact_set *set, const constraint_list *constraints,
+                                point_list *points, const ring *r) {
+    constraint_list_clear(&set->constraints, r);
+    constraint_list_extend(&set->constraints, constraints, r);
+    POLY(weight, r);
+    POLY(offset, r);
+    fmpq_mpoly_one(weight, r->flint);
+    if (set->was_unbounded)
+        constraint_list_push(&set->constraints, weight, RELATION_GT, r);
+    bool generic = false;
+    for (slong attempt = 0; !generic && may_retry(ctx, attempt); attempt++) {
+        fmpq_mpoly_one(weight, r->flint);
+        for (slong v = 0; v < r->nvars; v++) {
+            fmpq_mpoly_gen(offset, v, r->flint);
+            fmpq_mpoly_add_si(offset, offset, random_nonzero(&ctx->choices, WORD(4) << 3 * attempt),
+                              r->flint);
+            poly_addmul(weight, offset, offset, r);
+        }
+        generic = add_margins(ctx, set, weight, true, points, r);
+    }
+    poly_clear(weight, r);
+    poly_clear(offset, r);
 }

@@ -52,18 +52,25 @@ bool curve_union_add(context *ctx, curve_union *c, const polynomial_system *syst
     return poly_degree(&c->q, plane) == poly_degree(&c->other_q, plane) && context_ok(ctx);
 }
 
-/* Off the curve, a point is off its generic projection too. */
-bool curve_union_contains(context *ctx, const curve_union *c, point *p) {
+/* A generic projection keeps the position of a given point. */
+curve_position curve_union_position(context *ctx, const curve_union *c, point *p) {
     poly_list forms = {0};
     point_list image = {0};
     poly_set_linear(poly_list_append(&forms, c->by.space), c->by.u, 0, c->by.space);
     poly_set_linear(poly_list_append(&forms, c->by.space), c->by.other, 0, c->by.space);
     point_list_push(&image, p);
     point_list_map(ctx, &image, &forms);
-    bool contained = image.count > 0 && point_sign(ctx, image.at, &c->other_q) == 0;
+    bool on = image.count > 0 && point_sign(ctx, image.at, &c->other_q) == 0;
+    bool singular = on;
+    POLY(derivative, c->by.plane);
+    for (slong v = T; singular && v >= U; v--) {
+        fmpq_mpoly_derivative(derivative, &c->other_q, v, c->by.plane->flint);
+        singular = point_sign(ctx, image.at, derivative) == 0;
+    }
+    poly_clear(derivative, c->by.plane);
     point_list_clear(&image);
     poly_list_clear(&forms, c->by.space);
-    return contained;
+    return singular ? AT_A_SINGULAR_POINT : on ? ON_ONE_BRANCH : OFF_THE_CURVES;
 }
 
 static bool has_smaller_t(point *a, point *b) {

@@ -16,6 +16,8 @@ void curve_union_clear(curve_union *c);
 /* Adds the curve of a system. False if that is no curve, or if the forms are not generic enough. */
 bool curve_union_add(context *ctx, curve_union *c, const polynomial_system *system, const poly_list *walls);
 
-bool curve_union_contains(context *ctx, const curve_union *c, point *p);
+typedef enum { OFF_THE_CURVES, ON_ONE_BRANCH, AT_A_SINGULAR_POINT } curve_position;
+
+curve_position curve_union_position(context *ctx, const curve_union *c, point *p);
 /* The real points at a value of u where they have distinct values of t, by ascending t. */
 void curve_union_fibre(point_list *out, const curve_union *c, const fmpq_t u);

@@ -9,15 +9,24 @@ void graph_clear(graph *g) {
     *g = (graph){.nvars = g->nvars};
 }
 
+slong graph_add_position(graph *g, const double *coordinates) {
+    for (slong v = 0; v < g->nvars; v++)
+        PUSH(g->coordinates, coordinates[v]);
+    PUSH(g->leaders, g->leaders.count);
+    return g->leaders.count - 1;
+}
+
 slong graph_add_vertex(graph *g, point *p) {
+    double *coordinates = NEW(double, g->nvars);
     for (slong v = 0; v < g->nvars; v++) {
         arb_srcptr x = point_box(p, 64) + v;
         if (arb_rel_accuracy_bits(x) < 44)
             x = point_box(p, 256) + v;
-        PUSH(g->coordinates, arb_contains_zero(x) ? 0 : arf_get_d(arb_midref(x), ARF_RND_NEAR));
+        coordinates[v] = arb_contains_zero(x) ? 0 : arf_get_d(arb_midref(x), ARF_RND_NEAR);
     }
-    PUSH(g->leaders, g->leaders.count);
-    return g->leaders.count - 1;
+    slong vertex = graph_add_position(g, coordinates);
+    flint_free(coordinates);
+    return vertex;
 }
 
 slong graph_leader(graph *g, slong vertex) {
@@ -35,6 +44,14 @@ void graph_join(graph *g, slong a, slong b) {
     a = graph_leader(g, a);
     b = graph_leader(g, b);
     g->leaders.at[FLINT_MAX(a, b)] = FLINT_MIN(a, b);
+}
+
+void graph_restart(graph *g, slong count) {
+    g->coordinates.count = count * g->nvars;
+    g->edges.count = 0;
+    g->leaders.count = count;
+    for (slong i = 0; i < count; i++)
+        g->leaders.at[i] = i;
 }
 
 void graph_keep_components(graph *g, slong count) {

@@ -25,9 +25,12 @@ typedef ARRAY(landmark) landmark_list;
 
 void graph_clear(graph *g);
 slong graph_add_vertex(graph *g, point *p);
+slong graph_add_position(graph *g, const double *coordinates);
 void graph_join(graph *g, slong a, slong b);
 slong graph_leader(graph *g, slong vertex);
 
+/* Keeps only the first `count` vertices, and no edge. */
+void graph_restart(graph *g, slong count);
 /* Keeps the components of the first `count` vertices, which keep their numbers. */
 void graph_keep_components(graph *g, slong count);
 /* A path with the fewest edges between two joined vertices. */

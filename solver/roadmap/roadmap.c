@@ -5,6 +5,9 @@
 #include "solver/geometry/sample.h"
 #include "solver/groebner/ideal.h"
 #include "solver/roadmap/compact.h"
+#include "solver/roadmap/connected.h"
+#include "solver/roadmap/product.h"
+#include "solver/roadmap/recursion.h"
 
 static bool has_singular_point(context *ctx, const constraint_list *constraints, const ring *r) {
     poly_list equations = {0};
@@ -38,48 +41,28 @@ static void check_smooth(context *ctx, const problem *p) {
         refuse(ctx, "this one has a singular point");
 }
 
-static void builder_clear(roadmap_builder *b) {
-    for (slong i = 0; i < b->curves.count; i++)
-        curve_clear(&b->curves.at[i], &b->plane);
-    flint_free(b->curves.at);
-    flint_free(b->forms);
-    flint_free(b->dimensions.at);
-    landmark_list_clear(&b->witnesses);
-    graph_clear(&b->graph);
-    poly_list_clear(&b->barriers, b->space);
-    ring_clear(&b->plane);
+/* Where a picture can show the whole set, the whole roadmap is worth its small cost. */
+static bool takes_shortcuts(const problem *p) {
+    return p->method == METHOD_AUTO && p->ring.nvars > 3;
 }
 
-/* Small forms keep the numbers short. What the recursion needs of them is checked as it goes, against the
- * last form, which is large. */
-static void builder_init(context *ctx, roadmap_builder *b, const problem *p, slong attempt) {
-    slong n = p->ring.nvars;
-    *b = (roadmap_builder){ctx, &p->ring, p->method == METHOD_DIVIDE_AND_CONQUER, NEW(slong, (n + 2) * n),
-                           .graph = {n}};
-    ring_init(&b->plane, 2);
-    for (const constraint *c = p->constraints.at; c && c < p->constraints.at + p->constraints.count; c++)
-        if (c->relation == RELATION_GT || c->relation == RELATION_NE)
-            poly_list_add_factors(&b->barriers, &c->p, &p->ring);
-    fmpz_mat_t coordinates;
-    fmpz_mat_init(coordinates, n, n);
-    do {
-        for (slong i = 0; i < (n + 2) * n; i++) {
-            b->forms[i] =
-                random_nonzero(&ctx->choices, i / n == n + 1 ? WORD(1) << 30 : WORD(16) << 2 * attempt);
-            if (i < n * n)
-                fmpz_set_si(fmpz_mat_entry(coordinates, i / n, i % n), b->forms[i]);
-        }
-    } while (fmpz_mat_rank(coordinates) < n);
-    fmpz_mat_clear(coordinates);
-}
-
-static bool try_building(roadmap *out, const constraint_list *constraints, point_list *queries) {
+static bool try_building(roadmap *out, const problem *p, const constraint_list *constraints,
+                         point_list *queries) {
     roadmap_builder *b = &out->built;
     landmark_list marks = {0};
     out->query_vertices.count = 0;
     for (slong i = 0; i < queries->count; i++)
         PUSH(out->query_vertices, landmark_list_find_or_add(b->ctx, &marks, &queries->at[i], &b->graph));
-    bool generic = roadmap_build(b, constraints, &marks);
+    node whole = {b->space, constraints, b->forms, 0, true};
+    shortcut outcome =
+        takes_shortcuts(p) && !b->thorough ? roadmap_if_connected(b, &whole, &marks) : SHORTCUT_CLOSED;
+    if (outcome == SHORTCUT_CLOSED) {
+        graph_restart(&b->graph, marks.count);
+        curve_list_clear(&b->curves, &b->plane);
+        b->dimensions.count = 0;
+    }
+    bool generic =
+        outcome == SHORTCUT_TAKEN || (outcome == SHORTCUT_CLOSED && roadmap_visit(b, whole, &marks));
     landmark_list_clear(&marks);
     return generic;
 }
@@ -99,14 +82,31 @@ static void choose_representatives(roadmap *out) {
 static bool are_all_parted(roadmap_builder *b, point_list *points) {
     for (slong i = 0; i < points->count; i++)
         for (slong j = 0; j < i; j++)
-            if (!roadmap_parts(b, &points->at[i], &points->at[j]))
+            if (!builder_parts(b, &points->at[i], &points->at[j]))
                 return false;
     return true;
+}
+
+static void build(context *ctx, roadmap *out, const problem *p, const compact_set *set, point_list *queries,
+                  bool thorough) {
+    context_report(ctx, "polar curves", -1);
+    builder_init(ctx, &out->built, p, 0, thorough);
+    for (slong attempt = 0; may_retry(ctx, attempt) && !try_building(out, p, &set->constraints, queries);) {
+        builder_clear(&out->built);
+        builder_init(ctx, &out->built, p, ++attempt, thorough);
+    }
+    if (!context_ok(ctx))
+        return;
+    graph_keep_components(&out->built.graph, out->built.anchors);
+    choose_representatives(out);
+    out->components = out->representatives.count;
 }
 
 void roadmap_compute(context *ctx, roadmap *out, const problem *p) {
     const ring *r = &p->ring;
     *out = (roadmap){.method = p->method == METHOD_AUTO ? METHOD_CANNY : p->method};
+    if (takes_shortcuts(p) && p->kind == KIND_ROADMAP && roadmap_of_product(ctx, out, p))
+        return;
     point_list queries = {0};
     for (slong i = 0; i < p->point_count; i++)
         point_list_add_rational(&queries, p->points + i * r->nvars, r->nvars);
@@ -117,21 +117,17 @@ void roadmap_compute(context *ctx, roadmap *out, const problem *p) {
     compact_set_init(ctx, &set, &p->constraints, &queries, r);
     if (p->method != METHOD_AUTO && set.was_unbounded)
         refuse(ctx, "this one is unbounded");
-    context_report(ctx, "polar curves", -1);
-    builder_init(ctx, &out->built, p, 0);
-    for (slong attempt = 0; may_retry(ctx, attempt) && !try_building(out, &set.constraints, &queries);) {
+    build(ctx, out, p, &set, &queries, false);
+    /* What the graph joins is connected, so only its gaps can be in doubt, and not those of a smooth set. */
+    if (p->method == METHOD_AUTO && (set.cut_degenerate || out->built.degenerate) && context_ok(ctx) &&
+        !are_all_parted(&out->built, &out->representatives)) {
         builder_clear(&out->built);
-        builder_init(ctx, &out->built, p, ++attempt);
+        point_list_clear(&out->representatives);
+        context_report(ctx, "bounding the set", -1);
+        if (set.cut_degenerate)
+            compact_set_cut_thoroughly(ctx, &set, &p->constraints, &queries, r);
+        build(ctx, out, p, &set, &queries, true);
     }
-    graph_keep_components(&out->built.graph, out->built.anchors);
-    if (context_ok(ctx))
-        choose_representatives(out);
-    if ((set.cut_degenerate || out->built.degenerate) && !are_all_parted(&out->built, &out->representatives))
-        failure_set(
-            &ctx->error, FAILURE_UNSUPPORTED,
-            "the set has infinitely many singular points, and at most %ld components; that none of those "
-            "are joined through its singular points could not be proved",
-            out->representatives.count);
     constraint_list_clear(&set.constraints, r);
     point_list_clear(&queries);
 }

@@ -1,0 +1,34 @@
+/* What all steps of one attempt at a roadmap share. */
+#pragma once
+
+#include "solver/problem.h"
+#include "solver/roadmap/curve.h"
+#include "solver/roadmap/graph.h"
+
+typedef struct {
+    context *ctx;
+    const ring *space;
+    bool halving;  /* divide and conquer, where the dimension allows it */
+    bool thorough; /* look for changes of the set that its strata do not show */
+    slong attempt;
+    slong *forms; /* the coordinates in order, then t, then a generic form; each has space->nvars entries */
+    graph graph;
+    poly_list barriers; /* have no zero on the set */
+    slong anchors;      /* the vertices before this are on the outermost curve, which meets every component */
+    landmark_list witnesses; /* exact points among those, with at least one in each component */
+    ring plane;
+    curve_list curves;
+    index_list dimensions; /* of the sets visited, in order */
+    bool degenerate; /* some set had infinitely many singular points, and was not looked at thoroughly */
+} roadmap_builder;
+
+void builder_init(context *ctx, roadmap_builder *b, const problem *p, slong attempt, bool thorough);
+void builder_clear(roadmap_builder *b);
+
+/* Draws the coordinates from `first` on, so that all are independent. */
+void builder_draw_coordinates(roadmap_builder *b, slong *coordinates, slong first);
+
+/* Whether a barrier has different signs at two points of the set, which proves them not connected. */
+bool builder_parts(roadmap_builder *b, point *p, point *q);
+/* Whether any two of the marks are joined, or else on two sides of a barrier. */
+bool builder_has_decided(roadmap_builder *b, const landmark_list *marks);

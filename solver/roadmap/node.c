@@ -1,0 +1,53 @@
+#include "solver/roadmap/node.h"
+
+#include "solver/zerodim/finite.h"
+
+void node_coordinate(poly *out, const roadmap_builder *b, const node *at, slong offset) {
+    POLY(form, b->space);
+    poly_set_linear(form, at->coordinates + (at->level + offset) * b->space->nvars, 0, b->space);
+    poly_rename(out, at->ring, form, b->space, NULL);
+    poly_clear(form, b->space);
+}
+
+void node_project(const roadmap_builder *b, point_list *points, const node *at) {
+    if (at->ring->nvars > b->space->nvars)
+        point_list_project(b->ctx, points, b->space->nvars, at->ring);
+}
+
+void polar_system(lagrange_system *out, roadmap_builder *b, const stratum *on, const node *at, slong count) {
+    const ring *r = at->ring;
+    stratum sliced = *on;
+    sliced.normals = (poly_list){0};
+    POLY(last, r);
+    POLY(weight, r);
+    if (count > 0) {
+        poly_list_extend(&sliced.normals, &on->normals, r);
+        node_coordinate(last, b, at, count - 1);
+    }
+    for (slong i = 0; i < count - 1; i++) {
+        poly *normal = poly_list_append(&sliced.normals, r);
+        node_coordinate(normal, b, at, i);
+        fmpq_mpoly_set_si(weight, count > 2 ? random_nonzero(&b->ctx->choices, WORD(1) << 40) : 0, r->flint);
+        poly_addmul(normal, weight, last, r);
+    }
+    lagrange_init(out, &sliced, (lagrange_function){.objective = last, .constants = count ? 0 : r->nvars}, r);
+    poly_clear(last, r);
+    poly_clear(weight, r);
+    poly_list_clear(&sliced.normals, r);
+}
+
+bool node_critical_points(roadmap_builder *b, point_list *out, const node *at) {
+    stratification s;
+    stratify_with_junctions(b->ctx, &s, at->constraints, at->ring);
+    bool finite = true;
+    for (slong i = 0; finite && i < s.strata.count; i++) {
+        lagrange_system critical;
+        polar_system(&critical, b, &s.strata.at[i], at, 1);
+        finite = finite_real_points(b->ctx, out, &critical.system) <= 0;
+        lagrange_clear(&critical);
+    }
+    point_list_filter(b->ctx, out, at->constraints);
+    point_list_take(out, &s.points);
+    stratification_clear(&s);
+    return finite;
+}
