@@ -281,20 +281,20 @@ static slong visit(stratifier *s, const poly_list *equations, const poly *nonzer
 
 /* A face that is finite or empty holds all the faces below it. */
 static void visit_faces(stratifier *s, poly_list *active, const poly_list *walls, slong first,
-                        const poly *one) {
-    if (visit(s, active, one) <= 0)
+                        const poly *nonzero) {
+    if (visit(s, active, nonzero) <= 0)
         return;
     for (slong i = first; i < walls->count; i++) {
         if (poly_list_find(&s->out->open, &walls->at[i], s->ring) >= 0)
             continue;
         poly_list_push(active, &walls->at[i], s->ring);
-        visit_faces(s, active, walls, i + 1, one);
+        visit_faces(s, active, walls, i + 1, nonzero);
         poly_clear(&active->at[--active->count], s->ring);
     }
 }
 
 static void build(context *ctx, stratification *out, const constraint_list *constraints, bool junctions,
-                  const ring *r) {
+                  const poly *nonzero, const ring *r) {
     *out = (stratification){.ring = r, .constraints = constraints};
     stratifier s = {.ctx = ctx, .out = out, .ring = r, .junctions = junctions};
     ring_init(&s.wider, r->nvars + 1);
@@ -309,7 +309,7 @@ static void build(context *ctx, stratification *out, const constraint_list *cons
     }
     POLY(one, r);
     fmpq_mpoly_one(one, r->flint);
-    visit_faces(&s, &equations, &walls, 0, one);
+    visit_faces(&s, &equations, &walls, 0, nonzero ? nonzero : one);
     for (slong i = 0; i < s.seen.count; i++) {
         poly_list_clear(&s.seen.at[i].equations, r);
         poly_clear(&s.seen.at[i].nonzero, r);
@@ -322,12 +322,17 @@ static void build(context *ctx, stratification *out, const constraint_list *cons
 }
 
 void stratify(context *ctx, stratification *out, const constraint_list *constraints, const ring *r) {
-    build(ctx, out, constraints, false, r);
+    build(ctx, out, constraints, false, NULL, r);
 }
 
 void stratify_with_junctions(context *ctx, stratification *out, const constraint_list *constraints,
                              const ring *r) {
-    build(ctx, out, constraints, true, r);
+    build(ctx, out, constraints, true, NULL, r);
+}
+
+void stratify_away_from(context *ctx, stratification *out, const constraint_list *constraints,
+                        const poly *nonzero, const ring *r) {
+    build(ctx, out, constraints, true, nonzero, r);
 }
 
 void stratum_clear(stratum *s, const ring *r) {

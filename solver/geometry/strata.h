@@ -31,5 +31,8 @@ void stratify(context *ctx, stratification *out, const constraint_list *constrai
  * connectivity does. */
 void stratify_with_junctions(context *ctx, stratification *out, const constraint_list *constraints,
                              const ring *r);
+/* The same, for the part where `nonzero` is so. NULL stands for 1. */
+void stratify_away_from(context *ctx, stratification *out, const constraint_list *constraints,
+                        const poly *nonzero, const ring *r);
 void stratum_clear(stratum *s, const ring *r);
 void stratification_clear(stratification *s);

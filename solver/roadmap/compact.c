@@ -9,9 +9,10 @@
 #include "solver/optimize/infinity.h"
 
 static void find_candidates(context *ctx, compact_set *set, candidates *out,
-                            const constraint_list *constraints, const poly *function, const ring *r) {
+                            const constraint_list *constraints, const poly *function, const poly *nonzero,
+                            const ring *r) {
     stratification s;
-    stratify_with_junctions(ctx, &s, constraints, r);
+    stratify_away_from(ctx, &s, constraints, nonzero, r);
     set->cut_degenerate |= s.degenerate;
     candidates_by_distance(ctx, out, &s, function, s.open.count == 0);
     stratification_clear(&s);
@@ -30,7 +31,7 @@ static void add_ball(context *ctx, compact_set *set, point_list *points, const r
     random_distance(ctx, distance, 0, r);
     bool degenerate = set->cut_degenerate;
     candidates c;
-    find_candidates(ctx, set, &c, &set->constraints, distance, r);
+    find_candidates(ctx, set, &c, &set->constraints, distance, NULL, r);
     fmpz_t bound;
     arb_t value;
     fmpz_init_set_ui(bound, 4);
@@ -125,7 +126,7 @@ static bool add_margins(context *ctx, compact_set *set, const poly *weight, bool
     fmpq_mpoly_mul(weighted, weighted, margin, wide.flint);
     with_margin(&family, &set->constraints, weighted, &wide, r);
     candidates c;
-    find_candidates(ctx, set, &c, &family, margin, &wide);
+    find_candidates(ctx, set, &c, &family, margin, margin, &wide);
     bool generic = !thorough || pseudo_critical_points(ctx, &c.points, &family, margin, &wide);
     if (generic)
         fix_margin(ctx, set, &c.points, weight, points, &wide, r);
@@ -137,10 +138,37 @@ static bool add_margins(context *ctx, compact_set *set, const poly *weight, bool
     return generic;
 }
 
+/* A margin has the degree of its constraint. So of a strict one only the factors that give its sign stay
+ * together, and each other factor is kept from zero alone. */
+static void simplify_strict(constraint_list *out, const constraint_list *constraints, const ring *r) {
+    poly_list nonzero = {0};
+    poly_list signed_factors = {0};
+    POLY(g, r);
+    for (slong i = 0; i < constraints->count; i++) {
+        const constraint *c = &constraints->at[i];
+        bool plain = !relation_is_strict(c->relation) || poly_is_constant(&c->p, r);
+        fmpq_mpoly_set(g, &c->p, r->flint);
+        if (!plain)
+            poly_list_add_factors(&nonzero, g, r);
+        if (!plain && c->relation == RELATION_GT) {
+            poly_odd_part(g, r);
+            poly_list_add_factors(&signed_factors, g, r);
+        }
+        if (plain || c->relation == RELATION_GT)
+            constraint_list_push(out, g, c->relation, r);
+    }
+    for (slong i = 0; i < nonzero.count; i++)
+        if (poly_list_find(&signed_factors, &nonzero.at[i], r) < 0)
+            constraint_list_push(out, &nonzero.at[i], RELATION_NE, r);
+    poly_list_clear(&nonzero, r);
+    poly_list_clear(&signed_factors, r);
+    poly_clear(g, r);
+}
+
 void compact_set_init(context *ctx, compact_set *out, const constraint_list *constraints, point_list *points,
                       const ring *r) {
     *out = (compact_set){0};
-    constraint_list_extend(&out->constraints, constraints, r);
+    simplify_strict(&out->constraints, constraints, r);
     POLY(outward, r);
     random_distance(ctx, outward, 0, r);
     fmpq_mpoly_neg(outward, outward, r->flint);
@@ -162,7 +190,7 @@ void compact_set_init(context *ctx, compact_set *out, const constraint_list *con
 void compact_set_cut_thoroughly(context *ctx, compact_set *set, const constraint_list *constraints,
                                 point_list *points, const ring *r) {
     constraint_list_clear(&set->constraints, r);
-    constraint_list_extend(&set->constraints, constraints, r);
+    simplify_strict(&set->constraints, constraints, r);
     POLY(weight, r);
     POLY(offset, r);
     fmpq_mpoly_one(weight, r->flint);

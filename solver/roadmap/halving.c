@@ -4,6 +4,57 @@
 #include "solver/roadmap/fibres.h"
 #include "solver/roadmap/recursion.h"
 
+/* The derivatives of p along the space on which the first `count` free coordinates are constant. */
+static void add_transverse_derivatives(poly_list *out, const poly *p, const roadmap_builder *b,
+                                       const node *at, slong count, const ring *wide) {
+    slong n = b->space->nvars;
+    slong nvars = at->ring->nvars;
+    fmpz_mat_t forms, directions;
+    fmpz_mat_init(forms, count, nvars);
+    fmpz_mat_init(directions, nvars, nvars);
+    for (slong i = 0; i < count * n; i++)
+        fmpz_set_si(fmpz_mat_entry(forms, i / n, i % n), at->coordinates[at->level * n + i]);
+    POLY(part, wide);
+    for (slong k = 0, nullity = fmpz_mat_nullspace(directions, forms); k < nullity; k++) {
+        poly *sum = poly_list_append(out, wide);
+        for (slong v = 0; v < nvars; v++) {
+            fmpq_mpoly_derivative(part, p, v, wide->flint);
+            fmpq_mpoly_scalar_mul_fmpz(part, part, fmpz_mat_entry(directions, v, k), wide->flint);
+            fmpq_mpoly_add(sum, sum, part, wide->flint);
+        }
+    }
+    poly_clear(part, wide);
+    fmpz_mat_clear(forms);
+    fmpz_mat_clear(directions);
+}
+
+/* Each multiplier doubles in the next step. A complete intersection needs none for the coordinates, and one
+ * of the others is fixed by a generic affine equation. So a hypersurface needs none at all. */
+static void polar_variety(lagrange_system *out, roadmap_builder *b, const stratum *on, const node *at,
+                          slong count) {
+    const ring *r = at->ring;
+    if (on->equations.count > on->normals.count || !poly_is_constant(&on->nonzero, r)) {
+        polar_system(out, b, on, at, count);
+        return;
+    }
+    const ring *wide = &out->ring;
+    ring_init(&out->ring, r->nvars + on->equations.count - 1);
+    out->equations = (poly_list){0};
+    poly_list_embed(&out->equations, wide, &on->equations, r);
+    const poly *last = &out->equations.at[on->equations.count - 1];
+    POLY(lagrangian, wide);
+    POLY(part, wide);
+    fmpq_mpoly_set(lagrangian, last, wide->flint);
+    for (slong i = 0; i < on->equations.count - 1; i++) {
+        fmpq_mpoly_scalar_mul_si(part, last, random_nonzero(&b->ctx->choices, WORD(1) << 30), wide->flint);
+        fmpq_mpoly_add(part, part, &out->equations.at[i], wide->flint);
+        poly_addmul_variable(lagrangian, part, r->nvars + i, wide);
+    }
+    add_transverse_derivatives(&out->equations, lagrangian, b, at, count, wide);
+    poly_clear(lagrangian, wide);
+    poly_clear(part, wide);
+}
+
 static bool is_alone_in_fibre(roadmap_builder *b, point *p, const stratum *on, const node *at, slong count) {
     poly_list equations = {0};
     poly_list_extend(&equations, &on->equations, at->ring);
@@ -16,9 +67,10 @@ static bool is_alone_in_fibre(roadmap_builder *b, point *p, const stratum *on, c
 }
 
 bool step_by_halves(roadmap_builder *b, const node *at, const stratum *on, const landmark_list *given) {
-    slong count = (on->dimension + 3) / 2 - 1;
+    /* The polar variety has the higher degree, so it takes the smaller half. */
+    slong count = FLINT_MAX(on->dimension / 2, 2);
     lagrange_system system;
-    polar_system(&system, b, on, at, count + 1);
+    polar_variety(&system, b, on, at, count + 1);
     constraint_list equations = {0};
     for (slong i = 0; i < system.equations.count; i++)
         constraint_list_push(&equations, &system.equations.at[i], RELATION_EQ, &system.ring);
@@ -30,7 +82,8 @@ bool step_by_halves(roadmap_builder *b, const node *at, const stratum *on, const
     node polar = {&system.ring, &equations, coordinates, at->level, at->outermost};
     point_list critical = {0};
     bool generic = node_critical_points(b, &critical, &polar);
-    point_list_project(b->ctx, &critical, at->ring->nvars, &system.ring);
+    if (system.ring.nvars > at->ring->nvars)
+        point_list_project(b->ctx, &critical, at->ring->nvars, &system.ring);
     point_list_split(b->ctx, &critical);
     bool *needs_fibre = NEW(bool, critical.count);
     landmark_list marks = {0};

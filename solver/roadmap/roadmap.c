@@ -79,12 +79,14 @@ static void choose_representatives(roadmap *out) {
     flint_free(represented);
 }
 
-static bool are_all_parted(roadmap_builder *b, point_list *points) {
-    for (slong i = 0; i < points->count; i++)
+/* What the graph joins is connected, so only its gaps can be in doubt. The named methods have smooth sets. */
+static bool is_in_doubt(roadmap *out, const problem *p) {
+    point_list *points = &out->representatives;
+    for (slong i = 0; p->method == METHOD_AUTO && context_ok(out->built.ctx) && i < points->count; i++)
         for (slong j = 0; j < i; j++)
-            if (!builder_parts(b, &points->at[i], &points->at[j]))
-                return false;
-    return true;
+            if (!builder_parts(&out->built, &points->at[i], &points->at[j]))
+                return true;
+    return false;
 }
 
 static void build(context *ctx, roadmap *out, const problem *p, const compact_set *set, point_list *queries,
@@ -100,6 +102,14 @@ static void build(context *ctx, roadmap *out, const problem *p, const compact_se
     graph_keep_components(&out->built.graph, out->built.anchors);
     choose_representatives(out);
     out->components = out->representatives.count;
+}
+
+static void rebuild(roadmap *out, const problem *p, const compact_set *set, point_list *queries,
+                    bool thorough) {
+    context *ctx = out->built.ctx;
+    builder_clear(&out->built);
+    point_list_clear(&out->representatives);
+    build(ctx, out, p, set, queries, thorough);
 }
 
 void roadmap_compute(context *ctx, roadmap *out, const problem *p) {
@@ -118,16 +128,13 @@ void roadmap_compute(context *ctx, roadmap *out, const problem *p) {
     if (p->method != METHOD_AUTO && set.was_unbounded)
         refuse(ctx, "this one is unbounded");
     build(ctx, out, p, &set, &queries, false);
-    /* What the graph joins is connected, so only its gaps can be in doubt, and not those of a smooth set. */
-    if (p->method == METHOD_AUTO && (set.cut_degenerate || out->built.degenerate) && context_ok(ctx) &&
-        !are_all_parted(&out->built, &out->representatives)) {
-        builder_clear(&out->built);
-        point_list_clear(&out->representatives);
+    if (set.cut_degenerate && is_in_doubt(out, p)) {
         context_report(ctx, "bounding the set", -1);
-        if (set.cut_degenerate)
-            compact_set_cut_thoroughly(ctx, &set, &p->constraints, &queries, r);
-        build(ctx, out, p, &set, &queries, true);
+        compact_set_cut_thoroughly(ctx, &set, &p->constraints, &queries, r);
+        rebuild(out, p, &set, &queries, out->built.degenerate);
     }
+    if (out->built.degenerate && is_in_doubt(out, p))
+        rebuild(out, p, &set, &queries, true);
     constraint_list_clear(&set.constraints, r);
     point_list_clear(&queries);
 }
