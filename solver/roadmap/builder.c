@@ -24,7 +24,7 @@ void builder_init(context *ctx, roadmap_builder *b, const problem *p, slong atte
     slong n = p->ring.nvars;
     *b = (roadmap_builder){ctx,         &p->ring, p->method == METHOD_DIVIDE_AND_CONQUER,
                            thorough,    attempt,  NEW(slong, (n + 2) * n),
-                           .graph = {n}};
+                           .graph = {.nvars = n}};
     ring_init(&b->plane, 2);
     for (slong i = 0; i < p->constraints.count; i++)
         if (relation_is_strict(p->constraints.at[i].relation))

@@ -14,8 +14,8 @@ typedef struct {
     slong *forms; /* the coordinates in order, then t, then a generic form; each has space->nvars entries */
     graph graph;
     poly_list barriers; /* have no zero on the set */
-    slong anchors;      /* the vertices before this are on the outermost curve, which meets every component */
-    landmark_list witnesses; /* exact points among those, with at least one in each component */
+    landmark_list
+        witnesses; /* exact points of the outermost curves, with one at least on each of their parts */
     ring plane;
     curve_list curves;
     index_list dimensions; /* of the sets visited, in order */

@@ -124,8 +124,7 @@ static void plan_station_fibres(roadmap_builder *b, fibre_list *fibres, station_
     poly_clear(equation, at->ring);
 }
 
-static void record_anchors(roadmap_builder *b, const station_list *stations, const landmark_list *marks) {
-    b->anchors = b->graph.leaders.count;
+static void record_witnesses(roadmap_builder *b, const station_list *stations, const landmark_list *marks) {
     for (slong i = 0; i <= stations->count; i++) {
         const landmark_list *points = i > 0 ? &stations->at[i - 1].points : marks;
         for (slong k = 0; k < points->count; k++)
@@ -163,7 +162,7 @@ bool step_by_curves(roadmap_builder *b, const node *at, stratification *s, slong
     for (; b->graph.edges.count > edges && curves.curves.count > 0; curves.curves.count--)
         PUSH(b->curves, curves.curves.at[curves.curves.count - 1]);
     if (at->outermost)
-        record_anchors(b, &stations, &marks);
+        record_witnesses(b, &stations, &marks);
     if (dimension > 1)
         plan_station_fibres(b, &fibres, &stations, at);
     generic = fibres_visit(b, &fibres, at, given, 1, generic);

@@ -94,7 +94,6 @@ shortcut roadmap_if_connected(roadmap_builder *b, const node *whole, const landm
         if (marks->count == 0)
             graph_add_vertex(&b->graph, minima.at);
         landmark_list_push(&b->witnesses, marks->count ? &marks->at->point : minima.at, 0);
-        b->anchors = 1;
     }
     b->degenerate = false; /* the sections needed only to join, not to part */
     point_list_clear(&minima);

@@ -54,11 +54,11 @@ void graph_restart(graph *g, slong count) {
         g->leaders.at[i] = i;
 }
 
-void graph_keep_components(graph *g, slong count) {
+void graph_keep_components(graph *g, const bool *wanted) {
     slong *numbers = NEW(slong, g->leaders.count);
     graph kept = {.nvars = g->nvars};
     for (slong i = 0; i < g->leaders.count; i++) {
-        numbers[i] = graph_leader(g, i) < count ? kept.leaders.count : -1;
+        numbers[i] = wanted[graph_leader(g, i)] ? kept.leaders.count : -1;
         for (slong v = 0; numbers[i] >= 0 && v < g->nvars; v++)
             PUSH(kept.coordinates, g->coordinates.at[i * g->nvars + v]);
         if (numbers[i] >= 0)

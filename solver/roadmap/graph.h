@@ -31,8 +31,8 @@ slong graph_leader(graph *g, slong vertex);
 
 /* Keeps only the first `count` vertices, and no edge. */
 void graph_restart(graph *g, slong count);
-/* Keeps the components of the first `count` vertices, which keep their numbers. */
-void graph_keep_components(graph *g, slong count);
+/* Keeps the components whose leaders are `wanted`. The vertices keep their order. */
+void graph_keep_components(graph *g, const bool *wanted);
 /* A path with the fewest edges between two joined vertices. */
 index_list graph_path(const graph *g, slong from, slong to);
 

@@ -28,15 +28,16 @@ static void add_transverse_derivatives(poly_list *out, const poly *p, const road
     fmpz_mat_clear(directions);
 }
 
+bool is_complete_intersection(const stratification *s, slong index) {
+    const stratum *on = &s->strata.at[index];
+    return !s->degenerate && on->equations.count == on->normals.count;
+}
+
 /* Each multiplier doubles in the next step. A complete intersection needs none for the coordinates, and one
  * of the others is fixed by a generic affine equation. So a hypersurface needs none at all. */
 static void polar_variety(lagrange_system *out, roadmap_builder *b, const stratum *on, const node *at,
                           slong count) {
     const ring *r = at->ring;
-    if (on->equations.count > on->normals.count || !poly_is_constant(&on->nonzero, r)) {
-        polar_system(out, b, on, at, count);
-        return;
-    }
     const ring *wide = &out->ring;
     ring_init(&out->ring, r->nvars + on->equations.count - 1);
     out->equations = (poly_list){0};
@@ -66,11 +67,13 @@ static bool is_alone_in_fibre(roadmap_builder *b, point *p, const stratum *on, c
     return alone;
 }
 
-bool step_by_halves(roadmap_builder *b, const node *at, const stratum *on, const landmark_list *given) {
+bool step_by_halves(roadmap_builder *b, const node *at, const stratification *s, slong index,
+                    const landmark_list *given) {
+    const stratum *on = &s->strata.at[index];
     /* The polar variety has the higher degree, so it takes the smaller half. */
     slong count = FLINT_MAX(on->dimension / 2, 2);
     lagrange_system system;
-    polar_variety(&system, b, on, at, count + 1);
+    (is_complete_intersection(s, index) ? polar_variety : polar_system)(&system, b, on, at, count + 1);
     constraint_list equations = {0};
     for (slong i = 0; i < system.equations.count; i++)
         constraint_list_push(&equations, &system.equations.at[i], RELATION_EQ, &system.ring);

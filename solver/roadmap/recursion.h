@@ -10,4 +10,8 @@ bool roadmap_visit(roadmap_builder *b, node at, const landmark_list *given);
 /* The two steps, between which it chooses. */
 bool step_by_curves(roadmap_builder *b, const node *at, stratification *s, slong dimension,
                     const landmark_list *given);
-bool step_by_halves(roadmap_builder *b, const node *at, const stratum *on, const landmark_list *given);
+bool step_by_halves(roadmap_builder *b, const node *at, const stratification *s, slong index,
+                    const landmark_list *given);
+
+/* Whether a stratum has as many equations as its codimension, and finitely many singular points. */
+bool is_complete_intersection(const stratification *s, slong index);

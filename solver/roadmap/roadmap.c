@@ -67,6 +67,7 @@ static bool try_building(roadmap *out, const problem *p, const constraint_list *
     return generic;
 }
 
+/* A fibre that was left early may leave arcs that nothing joins. They are dropped. */
 static void choose_representatives(roadmap *out) {
     roadmap_builder *b = &out->built;
     bool *represented = NEW(bool, b->graph.leaders.count);
@@ -76,6 +77,7 @@ static void choose_representatives(roadmap *out) {
             point_list_push(&out->representatives, &b->witnesses.at[i].point);
         represented[leader] = true;
     }
+    graph_keep_components(&b->graph, represented);
     flint_free(represented);
 }
 
@@ -99,7 +101,6 @@ static void build(context *ctx, roadmap *out, const problem *p, const compact_se
     }
     if (!context_ok(ctx))
         return;
-    graph_keep_components(&out->built.graph, out->built.anchors);
     choose_representatives(out);
     out->components = out->representatives.count;
 }
