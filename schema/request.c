@@ -16,13 +16,12 @@ static void set_pointer(failure *error, field_path path) {
 }
 
 bool request_refuse(request *r, field_path path, failure_code code, const char *format, ...) {
-    char detail[2 * sizeof r->error->detail]; /* longer, so that failure_set makes the cut */
     va_list arguments;
     va_start(arguments, format);
-    vsnprintf(detail, sizeof detail, format, arguments);
+    failure_vset(r->error, code, format, arguments);
     va_end(arguments);
     set_pointer(r->error, path);
-    return failure_set(r->error, code, "%s", detail);
+    return false;
 }
 
 field_path request_path_of(const request *r, const char *text) {

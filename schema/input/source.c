@@ -24,12 +24,10 @@ static void point_at(source *s, size_t offset) {
 }
 
 bool source_fail(source *s, size_t offset, failure_code code, const char *format, ...) {
-    char detail[2 * sizeof s->error->detail]; /* longer, so that failure_set makes the cut */
     va_list arguments;
     va_start(arguments, format);
-    vsnprintf(detail, sizeof detail, format, arguments);
+    failure_vset(s->error, code, format, arguments);
     va_end(arguments);
-    failure_set(s->error, code, "%s", detail);
     point_at(s, offset);
     return false;
 }

@@ -15,16 +15,15 @@ void parser_clear(parser *p) {
 bool parser_fail(parser *p, const char *text, uint32_t offset, failure_code code, const char *format, ...) {
     if (p->error->code != FAILURE_NONE)
         return false;
-    char detail[2 * sizeof p->error->detail]; /* longer, so that failure_set makes the cut */
     va_list arguments;
     va_start(arguments, format);
-    vsnprintf(detail, sizeof detail, format, arguments);
+    failure_vset(p->error, code, format, arguments);
     va_end(arguments);
     p->failed_text = text;
     p->error->position = 1;
     for (uint32_t i = 0; i < offset; i++)
         p->error->position += (text[i] & 0xC0) != 0x80;
-    return failure_set(p->error, code, "%s", detail);
+    return false;
 }
 
 static const char *advice(const reader *r) {

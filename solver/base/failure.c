@@ -1,16 +1,12 @@
 #include "solver/base/failure.h"
 
-#include <stdarg.h>
 #include <stdio.h>
 
-bool failure_set(failure *error, failure_code code, const char *format, ...) {
+bool failure_vset(failure *error, failure_code code, const char *format, va_list arguments) {
     if (error->code != FAILURE_NONE)
         return false;
     error->code = code;
-    va_list arguments;
-    va_start(arguments, format);
     int length = vsnprintf(error->detail, sizeof error->detail, format, arguments);
-    va_end(arguments);
     if (length >= (int)sizeof error->detail) {
         /* The cut may have fallen inside a character: drop the last one. */
         size_t end = sizeof error->detail - 2;
@@ -18,5 +14,13 @@ bool failure_set(failure *error, failure_code code, const char *format, ...) {
             end--;
         error->detail[end] = '\0';
     }
+    return false;
+}
+
+bool failure_set(failure *error, failure_code code, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    failure_vset(error, code, format, arguments);
+    va_end(arguments);
     return false;
 }

@@ -1,6 +1,7 @@
 /* Why a problem was refused or a job failed. The codes are those of the wire format. */
 #pragma once
 
+#include <stdarg.h>
 #include <stdbool.h>
 
 typedef enum {
@@ -29,3 +30,5 @@ typedef struct {
 /* Records the first failure only, since later ones are its consequences. Always returns false. */
 bool failure_set(failure *error, failure_code code, const char *format, ...)
     __attribute__((format(printf, 3, 4)));
+bool failure_vset(failure *error, failure_code code, const char *format, va_list arguments)
+    __attribute__((format(printf, 3, 0)));
