@@ -8,7 +8,7 @@
  * Exponents are evaluated on the spot; all else is only recorded. */
 #include "solver/algebra/parse_reader.h"
 
-static bool read_name(reader *r, factor *f) {
+static bool read_name(reader *r) {
     token t = r->previous;
     bool applied =
         r->next.kind == TOKEN_OPEN || r->text[r->next.offset] == '[' || r->text[r->next.offset] == '{';
@@ -19,10 +19,11 @@ static bool read_name(reader *r, factor *f) {
         return FAIL_AT(r, t.offset, FAILURE_INVALID_PROBLEM, "expected a rational number, but found '%.*s'",
                        SPELLING(r, t));
     slong index = reader_resolve_name(r, t);
-    f->kind = FACTOR_NAME;
-    f->value = (uint32_t)index;
+    if (index < 0)
+        return false;
+    factor_list_append(&r->p->factors, t.offset, FACTOR_NAME, (uint32_t)index);
     r->names_seen++;
-    return index >= 0;
+    return true;
 }
 
 static bool read_sum(reader *r);
@@ -34,44 +35,37 @@ static bool within_nesting(reader *r, slong depth) {
                    r->p->limits.nesting);
 }
 
-/* Grows by a quarter: this array is most of the memory that a long text takes, and caps count spare room. */
-static factor *append_factor(parser *p) {
-    if (p->factors.count == p->factors.capacity) {
-        p->factors.capacity += p->factors.capacity / 4 + 64;
-        p->factors.at = flint_realloc(p->factors.at, (size_t)p->factors.capacity * sizeof(factor));
-    }
-    return &p->factors.at[p->factors.count++];
+static bool read_group(reader *r) {
+    factor_list *factors = &r->p->factors;
+    uint32_t index = factors->count;
+    uint32_t offset = r->previous.offset;
+    factor_list_append(factors, offset, FACTOR_GROUP, 0);
+    if (!within_nesting(r, ++r->brackets) || !read_sum(r))
+        return false;
+    if (r->next.kind == TOKEN_END)
+        return FAIL_AT(r, offset, FAILURE_SYNTAX, "this bracket is never closed");
+    r->brackets--;
+    factor_list_set(factors, index, factors->count - index - 1, 1);
+    return reader_accept(r, TOKEN_CLOSE) || reader_unexpected(r, "an operator or ')'");
 }
 
 static bool read_base(reader *r) {
-    parser *p = r->p;
-    slong index = p->factors.count;
-    factor *f = append_factor(p);
-    *f = (factor){.offset = r->next.offset, .exponent = 1};
     if (reader_accept(r, TOKEN_NAME))
-        return read_name(r, f);
-    if (reader_accept(r, TOKEN_NUMBER)) {
-        f->kind = r->previous.value < 0 ? FACTOR_DECIMAL : FACTOR_INTEGER;
-        f->value = (uint32_t)r->previous.value;
-        return true;
-    }
-    if (!reader_accept(r, TOKEN_OPEN))
+        return read_name(r);
+    if (reader_accept(r, TOKEN_OPEN))
+        return read_group(r);
+    if (!reader_accept(r, TOKEN_NUMBER))
         return reader_unexpected(r, "a number, a name or '('");
-    if (!within_nesting(r, ++r->brackets) || !read_sum(r))
-        return false;
-    f = &p->factors.at[index]; /* the array may have moved */
-    if (r->next.kind == TOKEN_END)
-        return FAIL_AT(r, f->offset, FAILURE_SYNTAX, "this bracket is never closed");
-    r->brackets--;
-    f->kind = FACTOR_GROUP;
-    f->value = (uint32_t)(p->factors.count - index - 1);
-    return reader_accept(r, TOKEN_CLOSE) || reader_unexpected(r, "an operator or ')'");
+    token t = r->previous;
+    factor_list_append(&r->p->factors, t.offset, t.value < 0 ? FACTOR_DECIMAL : FACTOR_INTEGER,
+                       (uint32_t)FLINT_MAX(t.value, 0));
+    return true;
 }
 
 /* Reads what follows "^". A value beyond MAX_EXPONENT comes back as one just beyond it. */
 static bool read_exponent(reader *r, int64_t *exponent) {
     parser *p = r->p;
-    uint32_t first = (uint32_t)p->factors.count;
+    uint32_t first = p->factors.count;
     uint32_t offset = r->next.offset;
     slong names_before = r->names_seen;
     if (!within_nesting(r, ++r->exponents) || !read_signed(r))
@@ -80,27 +74,27 @@ static bool read_exponent(reader *r, int64_t *exponent) {
     if (r->names_seen > names_before)
         return FAIL_AT(r, offset, FAILURE_NOT_POLYNOMIAL,
                        "an exponent must be a constant, without variables");
-    const factor *f = &p->factors.at[first];
+    factor f = factor_at(p, first);
     bool ok = true;
-    if (f->kind == FACTOR_INTEGER && f->exponent == 1 && !f->inverted) {
-        *exponent = f->negated ? -(int64_t)f->value : f->value;
+    if (f.kind == FACTOR_INTEGER && f.exponent == 1 && !f.inverted) {
+        *exponent = f.negated ? -(int64_t)f.value : f.value;
     } else {
         fmpq_t value;
         fmpq_init(value);
-        ok = expression_value(p, value, (expression){r->text, first, (uint32_t)p->factors.count}, NULL) &&
+        ok = expression_value(p, value, (expression){r->text, first, p->factors.count}, NULL) &&
              (fmpz_is_one(fmpq_denref(value)) ||
               FAIL_AT(r, offset, FAILURE_NOT_POLYNOMIAL, "an exponent must be a whole number"));
         const fmpz *whole = fmpq_numref(value);
         *exponent = fmpz_bits(whole) < 32 ? fmpz_get_si(whole) : fmpz_sgn(whole) * (MAX_EXPONENT + 1L);
         fmpq_clear(value);
     }
-    p->factors.count = first;
+    factor_list_truncate(&p->factors, first);
     return ok;
 }
 
 /* Checked at once, since a division before it would hide the zero in 1/0^-1. */
 static bool invert_base(reader *r, uint32_t index) {
-    r->p->factors.at[index].inverted = true;
+    factor_list_slot(&r->p->factors, index)->inverted = true;
     fmpq_t base;
     fmpq_init(base);
     bool ok = factor_base_value(r->p, base, r->text, index, NULL);
@@ -109,7 +103,7 @@ static bool invert_base(reader *r, uint32_t index) {
 }
 
 static bool read_power(reader *r) {
-    uint32_t index = (uint32_t)r->p->factors.count;
+    uint32_t index = r->p->factors.count;
     slong names_before = r->names_seen;
     if (!read_base(r))
         return false;
@@ -128,7 +122,7 @@ static bool read_power(reader *r) {
     if (llabs(exponent) > MAX_EXPONENT)
         return FAIL_AT(r, offset, FAILURE_LIMIT, "this exponent is far beyond the limit on %s",
                        has_names ? "the degree" : "the bits in a coefficient");
-    r->p->factors.at[index].exponent = (uint32_t)llabs(exponent);
+    factor_list_set(&r->p->factors, index, factor_at(r->p, index).value, (uint32_t)llabs(exponent));
     return exponent >= 0 || invert_base(r, index);
 }
 
@@ -136,19 +130,20 @@ static bool read_signed(reader *r) {
     bool negated = false;
     while (reader_accept(r, TOKEN_MINUS) || reader_accept(r, TOKEN_PLUS))
         negated ^= r->previous.kind == TOKEN_MINUS;
-    slong index = r->p->factors.count;
+    uint32_t index = r->p->factors.count;
     if (!read_power(r))
         return false;
-    r->p->factors.at[index].negated = negated;
+    if (negated)
+        factor_list_slot(&r->p->factors, index)->negated = true;
     return true;
 }
 
 static bool read_divisor(reader *r) {
-    slong index = r->p->factors.count;
+    uint32_t index = r->p->factors.count;
     slong names_before = r->names_seen;
     if (!read_signed(r))
         return false;
-    factor *f = &r->p->factors.at[index];
+    packed_factor *f = factor_list_slot(&r->p->factors, index);
     f->inverted = !f->inverted;
     return r->names_seen == names_before ||
            FAIL_AT(r, f->offset, FAILURE_NOT_POLYNOMIAL,
@@ -156,10 +151,10 @@ static bool read_divisor(reader *r) {
 }
 
 static bool read_term(reader *r) {
-    slong index = r->p->factors.count;
+    uint32_t index = r->p->factors.count;
     if (!read_signed(r))
         return false;
-    r->p->factors.at[index].starts_term = true;
+    factor_list_slot(&r->p->factors, index)->starts_term = true;
     for (bool ok = true; ok;) {
         token_kind next = r->next.kind;
         if (reader_accept(r, TOKEN_TIMES))
@@ -186,9 +181,9 @@ static bool read_sum(reader *r) {
 }
 
 static bool read_expression(reader *r, expression *result) {
-    uint32_t first = (uint32_t)r->p->factors.count;
+    uint32_t first = r->p->factors.count;
     bool ok = read_sum(r);
-    *result = (expression){r->text, first, (uint32_t)r->p->factors.count};
+    *result = (expression){r->text, first, r->p->factors.count};
     return ok;
 }
 

@@ -7,6 +7,7 @@
  *   3. expression_expand multiplies out, and cannot fail. */
 #pragma once
 
+#include "solver/algebra/parse_factors.h"
 #include "solver/algebra/parse_names.h"
 #include "solver/algebra/polynomial.h"
 #include "solver/base/failure.h"
@@ -22,21 +23,6 @@ typedef struct {
     slong expanded_mib;
     slong work; /* in millions of steps, a step being about a nanosecond */
 } parse_limits;
-
-typedef enum { FACTOR_INTEGER, FACTOR_DECIMAL, FACTOR_NAME, FACTOR_GROUP } factor_kind;
-
-enum { MAX_EXPONENT = (1 << 27) - 1 };
-
-/* ±base^±exponent. A sum is a run of factors, and those of a bracketed sum follow its FACTOR_GROUP. */
-typedef struct {
-    uint32_t offset; /* in the text, in bytes */
-    uint32_t value;  /* the integer, the name's index, or the number of factors within the group */
-    uint32_t exponent : 27;
-    uint32_t kind : 2;
-    uint32_t starts_term : 1;
-    uint32_t negated : 1;
-    uint32_t inverted : 1; /* only where the base has no names */
-} factor;
 
 /* The sum made of the parser's factors from `first` up to `end`; 0 where there are none. */
 typedef struct {
@@ -56,15 +42,19 @@ typedef struct {
     parse_limits limits;
     name_table names;
     bool names_closed; /* whether a new name is an error */
-    ARRAY(factor) factors;
+    factor_list factors;
     slong relation_count;
     double checking_work; /* spent on exact arithmetic before step 3 */
     failure *error;
     const char *failed_text; /* the text in which error->position counts */
+    uint32_t failed_offset;  /* the same place in bytes */
 } parser;
 
 void parser_init(parser *p, const parse_limits *limits, failure *error);
 void parser_clear(parser *p);
+
+/* The characters in `length` bytes of UTF-8. */
+long character_count(const char *text, size_t length);
 
 /* Texts are UTF-8, shorter than 2 GiB, and must outlive the parser. */
 bool parse_polynomial(parser *p, const char *text, expression *result);
@@ -78,5 +68,18 @@ bool parse_declaration(parser *p, const char *text);
 /* The exact value where name i is values[i], without expanding. Fails on division by zero, and once the
  * checks have used up their share of the work limit. */
 bool expression_value(parser *p, fmpq_t result, expression e, const fmpq *values);
+
+enum { PROBE_COUNT = 3 };
+
+/* Values at several points, modulo a prime, over one denominator. */
+typedef struct {
+    ulong numerators[PROBE_COUNT], denominator;
+} residues;
+
+/* The values where name i is names[i], in time linear in the text. The prime is above 2^32. A size_meter must
+ * have accepted the expression. */
+void expression_residues(const parser *p, residues *result, expression e, const residues *names,
+                         nmod_t prime);
+
 /* Name i becomes generator generators[i] of `r`. A size_meter must have accepted the expression. */
 void expression_expand(const parser *p, poly *result, expression e, const slong *generators, const ring *r);

@@ -60,13 +60,13 @@ static void raise_poly(poly *base, ulong exponent, const ring *r) {
  * stands for the empty product. */
 static void multiply_in(const expander *x, fmpq_t scalar, poly *product, const char *text, uint32_t index) {
     const fmpq_mpoly_ctx_struct *flint = x->r->flint;
-    const factor *f = &x->p->factors.at[index];
+    factor f = factor_at(x->p, index);
     fmpq_t value;
     fmpq_init(value);
-    if (f->kind == FACTOR_INTEGER) {
-        fmpz_set_ui(fmpq_numref(value), f->value);
-    } else if (f->kind == FACTOR_DECIMAL) {
-        decimal d = decimal_scan(text + f->offset);
+    if (f.kind == FACTOR_INTEGER) {
+        fmpz_set_ui(fmpq_numref(value), f.value);
+    } else if (f.kind == FACTOR_DECIMAL) {
+        decimal d = decimal_scan(text + f.offset);
         decimal_value(value, &d);
     } else {
         poly group;
@@ -76,8 +76,8 @@ static void multiply_in(const expander *x, fmpq_t scalar, poly *product, const c
             fmpq_mpoly_get_fmpq(value, &group, flint);
         } else {
             fmpq_one(value);
-            if (f->exponent != 1)
-                raise_poly(&group, f->exponent, x->r);
+            if (f.exponent != 1)
+                raise_poly(&group, f.exponent, x->r);
             if (fmpq_mpoly_is_zero(product, flint))
                 fmpq_mpoly_swap(product, &group, flint);
             else
@@ -85,18 +85,19 @@ static void multiply_in(const expander *x, fmpq_t scalar, poly *product, const c
         }
         fmpq_mpoly_clear(&group, flint);
     }
-    if (f->exponent != 1 || f->inverted)
-        fmpq_pow_si(value, value, f->inverted ? -(slong)f->exponent : (slong)f->exponent);
+    if (f.exponent != 1 || f.inverted)
+        fmpq_pow_si(value, value, f.inverted ? -(slong)f.exponent : (slong)f.exponent);
     fmpq_mul(scalar, scalar, value);
     fmpq_clear(value);
 }
 
 /* Appends `scalar` times the names among the factors of `term`. */
 static void push_monomial(const expander *x, poly *target, const fmpq_t scalar, expression term) {
-    const factor *factors = x->p->factors.at;
-    for (uint32_t i = term.first; i < term.end; i = factor_next(x->p, i))
-        if (factors[i].kind == FACTOR_NAME)
-            x->exponents[x->generators[factors[i].value]] += factors[i].exponent;
+    for (uint32_t i = term.first; i < term.end; i = factor_next(x->p, i)) {
+        factor f = factor_at(x->p, i);
+        if (f.kind == FACTOR_NAME)
+            x->exponents[x->generators[f.value]] += f.exponent;
+    }
     fmpq_mpoly_push_term_fmpq_ui(target, scalar, x->exponents, x->r->flint);
     memset(x->exponents, 0, (size_t)x->r->nvars * sizeof *x->exponents);
 }
@@ -111,10 +112,10 @@ static uint32_t add_term(const expander *x, long_sum *sum, expression e, uint32_
     fmpq_mpoly_init(&product, flint);
     expression term = {e.text, first, first};
     do {
-        const factor *f = &x->p->factors.at[term.end];
-        if (f->kind != FACTOR_NAME)
+        factor f = factor_at(x->p, term.end);
+        if (f.kind != FACTOR_NAME)
             multiply_in(x, scalar, &product, e.text, term.end);
-        if (f->negated)
+        if (f.negated)
             fmpq_neg(scalar, scalar);
         term.end = factor_next(x->p, term.end);
     } while (!term_ends(x->p, e, term.end));

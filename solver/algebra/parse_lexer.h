@@ -30,12 +30,32 @@ typedef enum {
 typedef struct {
     token_kind kind;
     uint32_t offset, length; /* in bytes */
-    /* A number: its value if it is a short integer, else -1. A superscript: its value, capped near 2^40.
+    /* A number: its value if it is a short integer, else -1. A superscript: its value, capped at 2^30.
      * TOKEN_OTHER: the character, or -1 for a byte that is not UTF-8. */
-    int64_t value;
+    int32_t value;
 } token;
 
+/* For each byte that is a token whatever follows it, the kind; else TOKEN_OTHER. */
+extern const unsigned char LONE_TOKENS[256];
+
 /* The first token at or after byte `offset`. */
-token token_read(const char *text, uint32_t offset);
+token token_scan(const char *text, uint32_t offset);
+
+/* The same, without a call for the tokens of one byte that the densest texts are made of. */
+static inline token token_read(const char *text, uint32_t offset) {
+    const unsigned char *s = (const unsigned char *)text + offset;
+    if (LONE_TOKENS[s[0]])
+        return (token){LONE_TOKENS[s[0]], offset, 1, s[0]};
+    if (s[0] >= '0' && s[0] <= '9' && (LONE_TOKENS[s[1]] || s[1] == '*' || s[1] > 'e'))
+        return (token){TOKEN_NUMBER, offset, 1, s[0] - '0'};
+    if ((s[0] | 0x20) >= 'a' && (s[0] | 0x20) <= 'z' && (LONE_TOKENS[s[1]] || s[1] == '*' || s[1] <= ' '))
+        return (token){TOKEN_NAME, offset, 1, s[0]};
+    return token_scan(text, offset);
+}
+
+/* Where the first token at or after byte `offset` starts. */
+uint32_t space_after(const char *text, uint32_t offset);
+/* Where the white space that ends at byte `offset` starts, or `least` if that is later. The text is UTF-8. */
+uint32_t space_before(const char *text, uint32_t offset, uint32_t least);
 
 bool is_function_name(const char *name, uint32_t length);

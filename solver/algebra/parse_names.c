@@ -1,6 +1,7 @@
 /* A hash table from spellings to names, and the natural order. */
 #include "solver/algebra/parse_names.h"
 
+#include <unistd.h>
 #include <utf8proc.h>
 
 /* Normalization makes a text at most three times as long, and works in 32-bit characters. */
@@ -10,13 +11,28 @@ static char *copy_of(const char *name, size_t length) {
     return memcpy(NEW(char, length + 1), name, length);
 }
 
-static name_slot *slot_for(const name_table *table, const char *name, size_t length) {
+uint64_t unpredictable_word(void) {
+    uint64_t word = 0;
+    return getentropy(&word, sizeof word) == 0 ? word : 0x9e3779b97f4a7c15U;
+}
+
+/* Most names are too short to repay a call of memcmp. */
+static bool is_spelt(const name_slot *slot, const char *name, size_t length) {
+    if (slot->length != length)
+        return false;
+    size_t i = 0;
+    while (i < length && slot->spelling[i] == name[i])
+        i++;
+    return i == length;
+}
+
+static inline name_slot *slot_for(const name_table *table, const char *name, size_t length) {
     uint64_t hash = 0;
     for (size_t i = 0; i < length; i++)
-        hash = (hash + (unsigned char)name[i]) * 0x9e3779b97f4a7c15U;
-    for (size_t i = hash >> 32;; i++) {
+        hash = (hash + (unsigned char)name[i]) * table->multiplier;
+    for (size_t i = (hash ^ hash >> 32) * 0x9e3779b97f4a7c15U >> 32;; i++) {
         name_slot *slot = &table->slots[i & (table->slot_count - 1)];
-        if (!slot->spelling || (slot->length == length && memcmp(slot->spelling, name, length) == 0))
+        if (!slot->spelling || is_spelt(slot, name, length))
             return slot;
     }
 }
@@ -24,6 +40,8 @@ static name_slot *slot_for(const name_table *table, const char *name, size_t len
 static void grow(name_table *table) {
     name_slot *old = table->slots;
     size_t old_count = table->slot_count;
+    if (old_count == 0)
+        table->multiplier = unpredictable_word() | 1;
     table->slot_count = old_count ? 2 * old_count : 64;
     table->slots = NEW(name_slot, table->slot_count);
     for (size_t i = 0; i < old_count; i++)
@@ -33,7 +51,7 @@ static void grow(name_table *table) {
 }
 
 static void remember(name_table *table, const char *name, size_t length, slong index) {
-    if (2 * table->slots_used >= table->slot_count)
+    if (4 * table->slots_used >= table->slot_count)
         grow(table);
     name_slot *slot = slot_for(table, name, length);
     if (!slot->spelling) {
@@ -42,35 +60,69 @@ static void remember(name_table *table, const char *name, size_t length, slong i
     }
 }
 
-/* Writes the composed form (NFC) into `buffer`, as UTF-8, and gives its length. */
-static size_t normalize(utf8proc_int32_t *buffer, const char *name, size_t length) {
-    const utf8proc_option_t options = UTF8PROC_STABLE | UTF8PROC_COMPOSE;
-    utf8proc_ssize_t count = utf8proc_decompose((const utf8proc_uint8_t *)name, (utf8proc_ssize_t)length,
-                                                buffer, NORMAL_CAPACITY - 1, options);
-    if (count >= 0 && count < NORMAL_CAPACITY)
-        return (size_t)utf8proc_reencode(buffer, count, options);
-    memcpy(buffer, name, length);
-    return length;
+/* Puts a run of marks in their canonical order, by counting. utf8proc takes quadratic time for it. */
+static void order_marks(utf8proc_int32_t *marks, const uint8_t *classes, size_t count) {
+    uint16_t starts[UINT8_MAX + 2] = {0};
+    utf8proc_int32_t ordered[NORMAL_CAPACITY];
+    for (size_t i = 0; i < count; i++)
+        starts[classes[i] + 1]++;
+    for (size_t c = 1; c <= UINT8_MAX; c++)
+        starts[c] += starts[c - 1];
+    for (size_t i = 0; i < count; i++)
+        ordered[starts[classes[i]]++] = marks[i];
+    memcpy(marks, ordered, count * sizeof *marks);
 }
 
-slong name_table_find(name_table *table, const char *name, size_t length) {
-    if (!table->slots)
-        return -1;
-    const name_slot *slot = slot_for(table, name, length);
-    if (slot->spelling)
-        return slot->index;
+/* Writes the decomposed form (NFD) into `buffer`, as UTF-8, and gives its length. */
+static size_t normalize(utf8proc_int32_t *buffer, const char *name, size_t length) {
+    slong count = 0;
+    for (size_t i = 0; i < length;) {
+        utf8proc_int32_t c = 0;
+        i += (size_t)utf8proc_iterate((const utf8proc_uint8_t *)name + i, (slong)(length - i), &c);
+        count +=
+            utf8proc_decompose_char(c, buffer + count, NORMAL_CAPACITY - count, UTF8PROC_DECOMPOSE, NULL);
+    }
+    uint8_t classes[NORMAL_CAPACITY];
+    bool disordered = false;
+    for (slong i = 0, run = 0; i <= count; i++) {
+        classes[i] = i < count ? (uint8_t)utf8proc_get_property(buffer[i])->combining_class : 0;
+        if (classes[i] != 0) {
+            disordered |= i > run && classes[i] < classes[i - 1];
+            continue;
+        }
+        if (disordered)
+            order_marks(buffer + run, classes + run, (size_t)(i - run));
+        disordered = false;
+        run = i + 1;
+    }
+    return (size_t)utf8proc_reencode(buffer, count, 0);
+}
+
+/* Remembers only so many spellings, since one name may have millions. */
+__attribute__((noinline)) static slong find_respelt(name_table *table, const char *name, size_t length) {
+    enum { SPELLINGS_PER_NAME = 64 };
     utf8proc_int32_t normal[NORMAL_CAPACITY];
     size_t normal_length = normalize(normal, name, length);
-    slot = slot_for(table, (const char *)normal, normal_length);
+    const name_slot *slot = slot_for(table, (const char *)normal, normal_length);
     if (!slot->spelling)
         return -1;
     slong index = slot->index;
-    remember(table, name, length, index);
+    if (table->slots_used < SPELLINGS_PER_NAME * (size_t)table->spellings.count)
+        remember(table, name, length, index);
     return index;
+}
+
+slong name_table_search(name_table *table, const char *name, size_t length) {
+    if (!table->slots)
+        return -1;
+    const name_slot *slot = slot_for(table, name, length);
+    return slot->spelling ? slot->index : find_respelt(table, name, length);
 }
 
 slong name_table_add(name_table *table, const char *name, size_t length) {
     slong index = table->spellings.count;
+    if (length == 1)
+        table->letters[(int)*name] = index + 1;
     PUSH(table->spellings, copy_of(name, length));
     utf8proc_int32_t normal[NORMAL_CAPACITY];
     size_t normal_length = normalize(normal, name, length);

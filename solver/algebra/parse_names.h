@@ -15,13 +15,23 @@ typedef struct {
  * A zero-initialized table is empty. */
 typedef struct {
     ARRAY(char *) spellings; /* as first seen */
-    name_slot *slots;        /* a hash table of every spelling met */
+    name_slot *slots;        /* a hash table of spellings met */
+    slong letters[128];      /* a short cut: for names of one byte, the index plus 1 */
     size_t slot_count, slots_used;
+    uint64_t multiplier; /* of the hash; secret, so that a text cannot make its names collide */
 } name_table;
+
+/* A word that the author of a text cannot know. Results must not depend on it. */
+uint64_t unpredictable_word(void);
 
 void name_table_clear(name_table *table);
 /* The index of a name, or -1. Names are valid UTF-8 of at most MAX_NAME_BYTES. */
-slong name_table_find(name_table *table, const char *name, size_t length);
+slong name_table_search(name_table *table, const char *name, size_t length);
+/* The same, by the short cut where there is one. */
+static inline slong name_table_find(name_table *table, const char *name, size_t length) {
+    slong known = length == 1 ? table->letters[(int)*name] : 0;
+    return known ? known - 1 : name_table_search(table, name, length);
+}
 /* The name must be new. Gives its index. */
 slong name_table_add(name_table *table, const char *name, size_t length);
 

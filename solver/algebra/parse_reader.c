@@ -9,7 +9,21 @@ void parser_init(parser *p, const parse_limits *limits, failure *error) {
 
 void parser_clear(parser *p) {
     name_table_clear(&p->names);
-    flint_free(p->factors.at);
+    factor_list_clear(&p->factors);
+}
+
+long character_count(const char *text, size_t length) {
+    const uint64_t ones = 0x0101010101010101U;
+    size_t count = length;
+    for (size_t i = 0; i < length; i += sizeof ones) {
+        uint64_t word = 0;
+        if (length - i >= sizeof word)
+            memcpy(&word, text + i, sizeof word);
+        else
+            memcpy(&word, text + i, length - i);
+        count -= ((word & ~(word << 1)) >> 7 & ones) * ones >> 56; /* the bytes 10xxxxxx */
+    }
+    return (long)count;
 }
 
 bool parser_fail(parser *p, const char *text, uint32_t offset, failure_code code, const char *format, ...) {
@@ -20,9 +34,8 @@ bool parser_fail(parser *p, const char *text, uint32_t offset, failure_code code
     failure_vset(p->error, code, format, arguments);
     va_end(arguments);
     p->failed_text = text;
-    p->error->position = 1;
-    for (uint32_t i = 0; i < offset; i++)
-        p->error->position += (text[i] & 0xC0) != 0x80;
+    p->failed_offset = offset;
+    p->error->position = 1 + character_count(text, offset);
     return false;
 }
 
@@ -64,16 +77,12 @@ bool reader_unexpected(reader *r, const char *wanted) {
                    advice(r));
 }
 
-slong reader_resolve_name(reader *r, token t) {
+slong reader_add_name(reader *r, token t) {
     parser *p = r->p;
-    if (t.length > MAX_NAME_BYTES) {
+    slong index = -1;
+    if (t.length > MAX_NAME_BYTES)
         FAIL_AT(r, t.offset, FAILURE_LIMIT, "this name is longer than %d bytes", MAX_NAME_BYTES);
-        return -1;
-    }
-    slong index = name_table_find(&p->names, r->text + t.offset, t.length);
-    if (index >= 0)
-        return index;
-    if (p->names_closed)
+    else if (p->names_closed)
         FAIL_AT(r, t.offset, FAILURE_UNKNOWN_VARIABLE, "'%.*s' is not among the declared variables%s",
                 SPELLING(r, t), t.length > 1 ? "; a product of names needs '*' or a space" : "");
     else if (p->names.spellings.count >= p->limits.variables)

@@ -39,5 +39,11 @@ static inline bool is_comparator(token t) {
 
 /* Fails, saying that the next token is not what was `wanted`. */
 bool reader_unexpected(reader *r, const char *wanted);
-/* The index of the name, which is added where that is allowed; or -1 after a failure. */
-slong reader_resolve_name(reader *r, token t);
+/* Adds a new name where that is allowed, and gives its index; or -1 after a failure. */
+slong reader_add_name(reader *r, token t);
+
+static inline slong reader_resolve_name(reader *r, token t) {
+    slong index =
+        t.length > MAX_NAME_BYTES ? -1 : name_table_find(&r->p->names, r->text + t.offset, t.length);
+    return index >= 0 ? index : reader_add_name(r, t);
+}

@@ -1,9 +1,9 @@
 /* Exact values of literals, and of expressions at a point. Each operation is paid for before it is done. */
 #include "solver/algebra/parse_internal.h"
 
-/* Checks get this fraction of the work limit, so that a refusal is quick whatever comes before the fault. */
-#define CHECKING_SHARE 0.005
 #define STEPS_PER_FACTOR 40
+
+enum { WORD_DIGITS = 18 };
 
 static bool is_digit(char c) {
     return c >= '0' && c <= '9';
@@ -14,7 +14,7 @@ static const char *scan_exponent(const char *s, slong *exponent) {
     *exponent = 0;
     if (*s != 'e' && *s != 'E')
         return s;
-    bool typeset_minus = strncmp(s + 1, "−", strlen("−")) == 0;
+    bool typeset_minus = s[1] & 0x80 && strncmp(s + 1, "−", strlen("−")) == 0;
     const char *digit = s + 1 + (typeset_minus ? strlen("−") : s[1] == '+' || s[1] == '-');
     if (!is_digit(*digit))
         return s;
@@ -23,6 +23,16 @@ static const char *scan_exponent(const char *s, slong *exponent) {
     if (typeset_minus || s[1] == '-')
         *exponent = -*exponent;
     return digit;
+}
+
+uint32_t decimal_length(const char *text) {
+    const char *s = text;
+    while (is_digit(*s))
+        s++;
+    for (s += *s == '.'; is_digit(*s);)
+        s++;
+    slong exponent = 0;
+    return (uint32_t)(scan_exponent(s, &exponent) - text);
 }
 
 decimal decimal_scan(const char *text) {
@@ -48,7 +58,6 @@ decimal decimal_scan(const char *text) {
 }
 
 void decimal_digits(fmpz_t result, const decimal *d, slong count) {
-    enum { WORD_DIGITS = 18 };
     char *copy = count > WORD_DIGITS ? NEW(char, count + 1) : NULL;
     ulong small = 0;
     const char *s = d->digits;
@@ -67,12 +76,20 @@ void decimal_digits(fmpz_t result, const decimal *d, slong count) {
     }
 }
 
+void power_of_ten(fmpz_t result, slong exponent) {
+    ulong small = 10;
+    for (slong i = 1; exponent <= WORD_DIGITS && i < exponent; i++)
+        small *= 10;
+    fmpz_set_ui(result, small);
+    if (exponent == 0 || exponent > WORD_DIGITS)
+        fmpz_pow_ui(result, result, (ulong)exponent);
+}
+
 void decimal_value(fmpq_t result, const decimal *d) {
     fmpz *numerator = fmpq_numref(result);
     fmpz *power = fmpq_denref(result);
     decimal_digits(numerator, d, d->digit_count);
-    fmpz_set_ui(power, 10);
-    fmpz_pow_ui(power, power, (ulong)FLINT_ABS(d->scale));
+    power_of_ten(power, FLINT_ABS(d->scale));
     if (d->scale < 0) {
         fmpq_canonicalise(result);
     } else {
@@ -81,15 +98,10 @@ void decimal_value(fmpq_t result, const decimal *d) {
     }
 }
 
-bool parser_spend(parser *p, double steps, const char *text, uint32_t offset) {
-    p->checking_work += steps;
-    return p->checking_work <= CHECKING_SHARE * 1e6 * (double)p->limits.work ||
-           parser_fail(p, text, offset, FAILURE_LIMIT,
-                       "the numbers up to here are too large or too many to compute within the work limit");
-}
-
 static double height(const fmpq_t x) {
-    return (double)fmpq_height_bits(x);
+    double above = integer_bits(fmpq_numref(x));
+    double below = integer_bits(fmpq_denref(x));
+    return FLINT_MAX(above, below);
 }
 
 /* Of a sum or product. Fractions cost a gcd, which is long only where a denominator is. */
@@ -115,34 +127,34 @@ static bool literal_value(parser *p, fmpq_t result, const char *text, uint32_t o
 }
 
 bool factor_base_value(parser *p, fmpq_t result, const char *text, uint32_t index, const fmpq *values) {
-    const factor *f = &p->factors.at[index];
-    bool ok = parser_spend(p, STEPS_PER_FACTOR, text, f->offset);
-    if (f->kind == FACTOR_INTEGER) {
-        fmpz_set_ui(fmpq_numref(result), f->value);
+    factor f = factor_at(p, index);
+    bool ok = parser_spend(p, STEPS_PER_FACTOR, text, f.offset);
+    if (f.kind == FACTOR_INTEGER) {
+        fmpz_set_ui(fmpq_numref(result), f.value);
         fmpz_one(fmpq_denref(result));
-    } else if (f->kind == FACTOR_NAME) {
-        fmpq_set(result, &values[f->value]);
-    } else if (f->kind == FACTOR_DECIMAL) {
-        ok = ok && literal_value(p, result, text, f->offset);
+    } else if (f.kind == FACTOR_NAME) {
+        fmpq_set(result, &values[f.value]);
+    } else if (f.kind == FACTOR_DECIMAL) {
+        ok = ok && literal_value(p, result, text, f.offset);
     } else {
         ok = ok && expression_value(p, result, group_inside(p, text, index), values);
     }
-    if (ok && f->inverted && f->exponent > 0 && fmpq_is_zero(result))
-        return parser_fail(p, text, f->offset, FAILURE_NOT_POLYNOMIAL, "this is a division by zero");
+    if (ok && f.inverted && f.exponent > 0 && fmpq_is_zero(result))
+        return parser_fail(p, text, f.offset, FAILURE_NOT_POLYNOMIAL, "this is a division by zero");
     return ok;
 }
 
 static bool factor_value(parser *p, fmpq_t result, const char *text, uint32_t index, const fmpq *values) {
-    const factor *f = &p->factors.at[index];
+    factor f = factor_at(p, index);
     if (!factor_base_value(p, result, text, index, values))
         return false;
-    if (f->exponent != 1 || f->inverted) {
-        double bits = height(result) > 1 ? height(result) * f->exponent : 1;
-        if (f->exponent > 1 && !parser_spend(p, product_cost(bits, bits), text, f->offset))
+    if (f.exponent != 1 || f.inverted) {
+        double bits = height(result) > 1 ? height(result) * f.exponent : 1;
+        if (f.exponent > 1 && !parser_spend(p, product_cost(bits, bits), text, f.offset))
             return false;
-        fmpq_pow_si(result, result, f->inverted ? -(slong)f->exponent : (slong)f->exponent);
+        fmpq_pow_si(result, result, f.inverted ? -(slong)f.exponent : (slong)f.exponent);
     }
-    if (f->negated)
+    if (f.negated)
         fmpq_neg(result, result);
     return true;
 }
@@ -155,17 +167,17 @@ bool expression_value(parser *p, fmpq_t result, expression e, const fmpq *values
     fmpq_zero(result);
     bool ok = true;
     for (uint32_t i = e.first; ok && i < e.end; i = factor_next(p, i)) {
-        const factor *f = &p->factors.at[i];
-        if (i == e.first || f->starts_term) {
+        factor f = factor_at(p, i);
+        if (i == e.first || f.starts_term) {
             ok = factor_value(p, term, e.text, i, values);
         } else {
             ok = factor_value(p, value, e.text, i, values) &&
-                 parser_spend(p, operation_cost(term, value), e.text, f->offset);
+                 parser_spend(p, operation_cost(term, value), e.text, f.offset);
             if (ok)
                 fmpq_mul(term, term, value);
         }
         if (ok && term_ends(p, e, factor_next(p, i))) {
-            ok = parser_spend(p, operation_cost(result, term), e.text, f->offset);
+            ok = parser_spend(p, operation_cost(result, term), e.text, f.offset);
             if (ok)
                 fmpq_add(result, result, term);
         }
