@@ -24,17 +24,30 @@ bool request_refuse(request *r, field_path path, failure_code code, const char *
     return false;
 }
 
+/* Whether `text` is in `value`, or in its lists; `indices` gets the way there. */
+static bool find_text(const json_t *value, const char *text, slong *indices, int depth) {
+    for (size_t i = 0; depth > 0 && i < json_array_size(value); i++) {
+        if (find_text(json_array_get(value, i), text, indices + 1, depth - 1)) {
+            *indices = (slong)i;
+            return true;
+        }
+    }
+    return json_string_value(value) == text;
+}
+
 field_path request_path_of(const request *r, const char *text) {
-    for (slong i = 0; i < r->texts.count; i++)
-        if (r->texts.at[i].text == text)
-            return r->texts.at[i].path;
+    for (void *i = json_object_iter(r->document); i; i = json_object_iter_next(r->document, i)) {
+        slong indices[] = {-1, -1};
+        if (find_text(json_object_iter_value(i), text, indices, 2))
+            return (field_path){json_object_iter_key(i), indices[0], indices[1]};
+    }
     return FIELD(NULL);
 }
 
 bool request_locate_failure(request *r) {
     const char *text = r->parser.failed_text;
     set_pointer(r->error, request_path_of(r, text));
-    r->where = excerpt_at(text, strlen(text), r->error->position);
+    r->where = excerpt_near(text, strlen(text), r->parser.failed_offset);
     return false;
 }
 
@@ -63,9 +76,7 @@ static const char *text_at(request *r, field_path path) {
             json_object_set_new(r->document, path.field, value);
     }
     const char *text = json_string_value(value);
-    if (text)
-        *APPEND(r->texts) = (field_text){text, path};
-    else
+    if (!text)
         request_refuse(r, path, FAILURE_INVALID_PROBLEM, "expected a string here, in '%s'", path.field);
     return text;
 }
@@ -130,11 +141,12 @@ static bool read_rows(request *r, const char *field, slong width, const char *re
                               field);
     for (slong i = 0; i < (slong)json_array_size(rows); i++) {
         const json_t *row = json_array_get(rows, (size_t)i);
-        if (!json_is_array(row) || (slong)json_array_size(row) != width)
+        bool is_lone = r->origin.text && json_is_string(row); /* the plain form's row of one entry */
+        if (is_lone ? width != 1 : !json_is_array(row) || (slong)json_array_size(row) != width)
             return request_refuse(r, (field_path){field, i, -1}, FAILURE_INVALID_PROBLEM,
                                   "each item of '%s' must be a list of length %ld: %s", field, width, reason);
         for (slong j = 0; j < width; j++)
-            if (!read_expression(r, (field_path){field, i, j}, parse, APPEND(*entries)))
+            if (!read_expression(r, (field_path){field, i, is_lone ? -1 : j}, parse, APPEND(*entries)))
                 return false;
     }
     return true;
@@ -197,7 +209,7 @@ static bool read_document(request *r) {
 }
 
 static bool locate_in_source(request *r) {
-    source_locate_failure(&r->origin);
+    source_locate_failure(&r->origin, r->parser.failed_offset);
     return false;
 }
 
@@ -254,7 +266,6 @@ void request_clear(request *r) {
     flint_free(r->matrix.at);
     flint_free(r->constraints.at);
     flint_free(r->generators);
-    flint_free(r->texts.at);
     parser_clear(&r->parser);
     json_decref(r->document);
     source_clear(&r->origin);

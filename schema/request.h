@@ -25,11 +25,6 @@ typedef struct {
     slong row, column;
 } field_path;
 
-typedef struct {
-    const char *text;
-    field_path path;
-} field_text;
-
 typedef ARRAY(expression) expression_list;
 
 typedef struct {
@@ -43,7 +38,6 @@ typedef struct {
     failure *error;
     source origin;
     json_t *document;
-    ARRAY(field_text) texts; /* all that the parser was given */
     parser parser;
     slong parameter_count; /* the parser's first names; the variables follow */
     slong *generators;     /* for each of the parser's names */

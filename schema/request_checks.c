@@ -16,50 +16,48 @@ static bool refuse_nonlinear(request *r, slong row, slong column) {
                           row + 1, column + 1);
 }
 
-enum { PROBE_COUNT = 3 };
-
 /* Three evenly spaced points on a random line along which the parameters stay the same. */
-static fmpq *probe_points(const request *r, slong names) {
-    fmpq *probes = _fmpq_vec_init(PROBE_COUNT * names + 1);
-    random_stream stream = {0};
+static residues *probe_points(const request *r, random_stream *stream, nmod_t prime) {
+    slong names = r->parser.names.spellings.count;
+    residues *probes = NEW(residues, names);
     for (slong i = 0; i < names; i++) {
-        slong start = random_nonzero(&stream, 1 << 20);
-        slong step = i < r->parameter_count ? 0 : random_nonzero(&stream, 1 << 20);
-        for (slong k = 0; k < PROBE_COUNT; k++)
-            fmpq_set_si(&probes[k * names + i], start + k * step, 1);
+        ulong step = i < r->parameter_count ? 0 : random_next(stream) % prime.n;
+        probes[i] = (residues){{random_next(stream) % prime.n}, 1};
+        for (int k = 1; k < PROBE_COUNT; k++)
+            probes[i].numerators[k] = nmod_add(probes[i].numerators[k - 1], step, prime);
     }
     return probes;
 }
 
-/* A difference at a probe proves a fault. Agreement, or running out of work, leaves it to the exact check. */
-bool request_check_matrix(request *r) {
-    slong names = r->parser.names.spellings.count;
-    slong n = r->matrix_size;
-    fmpq *probes = probe_points(r, names);
-    fmpq *values = _fmpq_vec_init(PROBE_COUNT + 1);
-    failure exhausted = {0};
-    r->parser.error = &exhausted;
-    bool ok = true;
-    for (slong index = 0; ok && index < n * n; index++) {
-        slong row = index / n;
-        slong column = index % n;
-        if (row > column)
-            continue;
-        for (slong k = 0; k < PROBE_COUNT; k++)
-            expression_value(&r->parser, &values[k], r->matrix.at[index], probes + k * names);
-        expression_value(&r->parser, &values[PROBE_COUNT], r->matrix.at[column * n + row], probes);
-        if (exhausted.code != FAILURE_NONE)
-            break;
-        fmpq_add(&values[2], &values[2], &values[0]);
-        fmpq_mul_2exp(&values[1], &values[1], 1);
-        if (!fmpq_equal(&values[0], &values[PROBE_COUNT]))
-            ok = refuse_asymmetric(r, row, column);
-        else if (!fmpq_equal(&values[1], &values[2]))
-            ok = refuse_nonlinear(r, row, column);
+static bool probe_entry(request *r, slong row, slong column, const residues *probes, nmod_t prime) {
+    residues entry;
+    expression_residues(&r->parser, &entry, r->matrix.at[row * r->matrix_size + column], probes, prime);
+    const ulong *values = entry.numerators;
+    if (row != column) {
+        residues mirror;
+        expression_residues(&r->parser, &mirror, r->matrix.at[column * r->matrix_size + row], probes, prime);
+        if (nmod_mul(values[0], mirror.denominator, prime) !=
+            nmod_mul(mirror.numerators[0], entry.denominator, prime))
+            return refuse_asymmetric(r, row, column);
     }
-    r->parser.error = r->error;
-    _fmpq_vec_clear(values, PROBE_COUNT + 1);
-    _fmpq_vec_clear(probes, PROBE_COUNT * names + 1);
+    return nmod_add(values[0], values[2], prime) == nmod_add(values[1], values[1], prime) ||
+           refuse_nonlinear(r, row, column);
+}
+
+/* A difference at a probe proves a fault, and agreement leaves it to the exact check. The prime and the
+ * probes are secret, so that no text can be made to slip through to that. */
+bool request_check_matrix(request *r) {
+    if (r->matrix_size == 0)
+        return true;
+    random_stream stream = {unpredictable_word()};
+    nmod_t prime;
+    nmod_init(&prime, n_nextprime(random_next(&stream) >> 3 | UWORD(1) << 61, 0));
+    residues *probes = probe_points(r, &stream, prime);
+    bool ok = true;
+    for (slong row = 0; ok && row < r->matrix_size; row++)
+        for (slong column = row; ok && column < r->matrix_size; column++)
+            ok = probe_entry(r, row, column, probes, prime);
+    flint_free(probes);
     return ok;
 }
 

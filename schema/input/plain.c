@@ -1,7 +1,6 @@
 /* The plain form: a keyword opens a section, which runs to the next keyword. docs/problems.md has the
  * grammar. Where a line could be read in two ways, it is refused. */
 #include <ctype.h>
-#include <strings.h>
 
 #include "schema/input/plain.h"
 #include "schema/names.h"
@@ -39,13 +38,22 @@ static const struct {
 
 enum { KEYWORD_COUNT = sizeof KEYWORDS / sizeof *KEYWORDS, INLINE_KEYWORD_COUNT = 3 };
 
+static bool is_letter(char c, char small) {
+    return (c >= 'A' && c <= 'Z' ? c - 'A' + 'a' : c) == small;
+}
+
 /* Where the words end, or 0 where they are not at `offset`. */
 static size_t match_words(const char *text, size_t offset, const char *words) {
     for (; *words; words++) {
-        size_t gap = strncmp(text + offset, "\u00A0", 2) == 0 ? 2 : strspn(text + offset, " \t_-");
-        if (*words == ' ' ? gap == 0 : tolower((unsigned char)text[offset]) != *words)
+        size_t start = offset;
+        if (*words != ' ')
+            offset += is_letter(text[offset], *words);
+        else if (strncmp(text + offset, "\u00A0", 2) == 0)
+            offset += 2;
+        else
+            offset += strspn(text + offset, " \t_-");
+        if (offset == start)
             return 0;
-        offset += *words == ' ' ? gap : 1;
     }
     token last = token_read(text, (uint32_t)offset - 1);
     return last.kind != TOKEN_NAME || last.length == 1 ? offset : 0;
@@ -54,10 +62,11 @@ static size_t match_words(const char *text, size_t offset, const char *words) {
 /* No name is reserved: before an operator that its section cannot begin with, the word is a variable. */
 static int keyword_at(const source *s, size_t offset, int count, size_t *end) {
     for (int k = 0; k < count; k++) {
-        if (!(*end = match_words(s->bare, offset, KEYWORDS[k].words)))
+        if (!is_letter(s->bare[offset], *KEYWORDS[k].words) ||
+            !(*end = match_words(s->bare, offset, KEYWORDS[k].words)))
             continue;
         token next = token_read(s->bare, (uint32_t)*end);
-        if (memchr(s->bare + *end, '\n', next.offset - *end))
+        if (breaks_line(s, *end, next.offset))
             return k;
         bool takes_sign = KEYWORDS[k].read == plain_polynomial || KEYWORDS[k].read == plain_relations;
         bool is_sign = next.kind == TOKEN_PLUS || next.kind == TOKEN_MINUS;
@@ -72,18 +81,44 @@ bool plain_starts_with_keyword(const source *s, span line) {
     return keyword_at(s, line.start, KEYWORD_COUNT, &end) >= 0;
 }
 
+/* Whether a token starts at `offset`. *known is an earlier start or end of one, and moves along. */
+static bool starts_token(const source *s, size_t offset, size_t *known) {
+    while (*known <= offset) {
+        token t = token_read(s->bare, (uint32_t)*known);
+        *known = t.offset + t.length;
+        if (t.offset == offset)
+            return true;
+    }
+    return false;
+}
+
+/* These two spare most of a text the comparison with keywords. */
+
+static bool may_start_keyword(const char *text) {
+    return text[0] &&
+           (text[1] == '.' || (isalpha((unsigned char)text[1]) && isalpha((unsigned char)text[2])));
+}
+
+static bool may_start_inline_keyword(const char *text) {
+    return is_letter(text[0], 's') && (is_letter(text[1], 'u') || text[1] == '.');
+}
+
 /* A section ends at a line that begins with a keyword, or at "subject to" anywhere. */
 static size_t section_end(const source *s, size_t start, bool is_free_text) {
     size_t ignored = 0;
-    size_t before = start;
-    for (token t = token_read(s->bare, (uint32_t)start); t.kind != TOKEN_END;
-         t = token_read(s->bare, (uint32_t)before)) {
-        bool begins_line = memchr(s->bare + before, '\n', t.offset - before) != NULL;
-        int candidates = begins_line ? KEYWORD_COUNT : is_free_text ? 0 : INLINE_KEYWORD_COUNT;
-        if ((begins_line && is_free_text) ||
-            (t.kind == TOKEN_NAME && keyword_at(s, t.offset, candidates, &ignored) >= 0))
-            return t.offset;
-        before = t.offset + t.length;
+    size_t known = start;
+    for (const char *c = s->bare + start; *c; c++) {
+        size_t offset = (size_t)(c - s->bare);
+        if (*c == '\n') {
+            offset = known = space_after(s->bare, (uint32_t)offset);
+            if (is_free_text ||
+                (may_start_keyword(s->bare + offset) && keyword_at(s, offset, KEYWORD_COUNT, &ignored) >= 0))
+                return offset;
+            c = s->bare + offset - 1;
+        } else if (may_start_inline_keyword(c) && !is_free_text && starts_token(s, offset, &known) &&
+                   keyword_at(s, offset, INLINE_KEYWORD_COUNT, &ignored) >= 0) {
+            return offset;
+        }
     }
     return s->length;
 }

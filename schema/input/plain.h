@@ -15,6 +15,13 @@ section_reader plain_polynomial, plain_relations, plain_rows, plain_names, plain
 /* Fails, since there is no keyword at `offset`. */
 bool plain_refuse_word(source *s, size_t offset);
 
+/* Whether a line ends between two tokens. The gap is mostly too short to repay a call of memchr. */
+static inline bool breaks_line(const source *s, size_t start, size_t end) {
+    while (start < end && s->bare[start] != '\n')
+        start++;
+    return start < end;
+}
+
 static inline bool token_is_operator(token t) {
     return (t.kind >= TOKEN_PLUS && t.kind <= TOKEN_POWER) || t.kind >= TOKEN_EQ;
 }

@@ -6,23 +6,29 @@
 /* What the rules for joining lines need to know of one. */
 typedef struct {
     span part;
-    token first, last;
+    token first, last, after;
     slong open_brackets;
     bool compares, has_operator;
 } line_shape;
 
-static line_shape shape_of_line(const source *s, size_t offset, size_t end) {
-    size_t start = FLINT_MIN(token_read(s->bare, (uint32_t)offset).offset, end);
-    const char *line_end = memchr(s->bare + start, '\n', end - start);
-    line_shape line = {.part = span_trim(s, (span){start, line_end ? (size_t)(line_end - s->bare) : end})};
-    line.first = line.last = token_read(s->bare, (uint32_t)line.part.start);
-    for (token t = line.first; t.offset < line.part.end; t = token_read(s->bare, t.offset + t.length)) {
+/* The line that starts with the token `t`; it starts at `end` where there is none before that. */
+static inline line_shape shape_of_line(const source *s, token t, size_t end) {
+    size_t start = FLINT_MIN(t.offset, end);
+    line_shape line = {.part = {start, start}, .first = t, .last = t};
+    while (t.offset < end && !breaks_line(s, line.part.end, t.offset)) {
         line.last = t;
+        line.part.end = t.offset + t.length;
         line.open_brackets += (t.kind == TOKEN_OPEN) - (t.kind == TOKEN_CLOSE);
         line.compares |= t.kind >= TOKEN_EQ;
         line.has_operator |= token_is_operator(t) || t.kind == TOKEN_SUPERSCRIPT;
+        t = token_read(s->bare, t.offset + t.length);
     }
+    line.after = t;
     return line;
+}
+
+static line_shape first_line(const source *s, span body) {
+    return shape_of_line(s, token_read(s->bare, (uint32_t)body.start), body.end);
 }
 
 static bool ends_with_separator(const source *s, const line_shape *line) {
@@ -37,12 +43,13 @@ static bool continues(const line_shape *so_far, const line_shape *next, bool aft
 /* Joins the lines of one polynomial or relation, and gives the shape of the line after them. */
 static line_shape join_lines(const source *s, line_shape *item, size_t end, bool after_minus_too) {
     for (;;) {
-        line_shape next = shape_of_line(s, item->part.end, end);
+        line_shape next = shape_of_line(s, item->after, end);
         if (next.part.start >= end || ends_with_separator(s, item) ||
             !continues(item, &next, after_minus_too))
             return next;
         item->part.end = next.part.end;
         item->last = next.last;
+        item->after = next.after;
         item->open_brackets += next.open_brackets;
         item->compares |= next.compares;
         item->has_operator |= next.has_operator;
@@ -50,7 +57,7 @@ static line_shape join_lines(const source *s, line_shape *item, size_t end, bool
 }
 
 bool plain_polynomial(source *s, json_t *document, const char *field, span body) {
-    line_shape item = shape_of_line(s, body.start, body.end);
+    line_shape item = first_line(s, body);
     line_shape next = join_lines(s, &item, body.end, true);
     if (next.part.start < body.end)
         return plain_refuse_word(s, next.part.start);
@@ -59,7 +66,7 @@ bool plain_polynomial(source *s, json_t *document, const char *field, span body)
 }
 
 bool plain_relations(source *s, json_t *document, const char *field, span body) {
-    for (line_shape item = shape_of_line(s, body.start, body.end); item.part.start < body.end;) {
+    for (line_shape item = first_line(s, body); item.part.start < body.end;) {
         line_shape next = join_lines(s, &item, body.end, false);
         bool separated = ends_with_separator(s, &item);
         if (!item.has_operator && item.first.kind == TOKEN_NAME && item.first.length >= SHORTEST_WORD)
@@ -92,6 +99,22 @@ static size_t closing_bracket(const source *s, size_t opening, size_t end) {
     return end;
 }
 
+/* A row of one entry is just that string: a list for each of very many would take most of the memory. */
+static json_t *read_row(source *s, const char *field, slong index, span rest) {
+    json_t *first = source_value(s, next_piece(s, &rest), field, index, 0);
+    if (!first || rest.start == rest.end)
+        return first;
+    json_t *row = json_array();
+    json_array_append_new(row, first);
+    for (slong column = 1; rest.start < rest.end; column++) {
+        if (json_array_append_new(row, source_value(s, next_piece(s, &rest), field, index, column)) != 0) {
+            json_decref(row);
+            return NULL;
+        }
+    }
+    return row;
+}
+
 bool plain_rows(source *s, json_t *document, const char *field, span body) {
     json_t *rows = json_array();
     json_object_set_new(document, field, rows);
@@ -103,16 +126,9 @@ bool plain_rows(source *s, json_t *document, const char *field, span body) {
         if (end == start || end == body.end)
             return source_fail(s, start, FAILURE_SYNTAX, "expected a list in brackets, such as %s",
                                *field == 'p' ? "(1, -2)" : "[1 + x, y]");
-        json_t *row = json_array();
-        slong index = (slong)json_array_size(rows);
-        json_array_append_new(rows, row);
-        span rest = span_trim(s, (span){start + 1, end});
-        do {
-            span entry = next_piece(s, &rest);
-            if (json_array_append_new(row,
-                                      source_value(s, entry, field, index, (slong)json_array_size(row))) != 0)
-                return false;
-        } while (rest.start < rest.end);
+        json_t *row = read_row(s, field, (slong)json_array_size(rows), span_trim(s, (span){start + 1, end}));
+        if (json_array_append_new(rows, row) != 0)
+            return false;
         start = skip_separators(s, end + 1, body.end);
     }
     return true;

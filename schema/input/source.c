@@ -5,19 +5,20 @@
 #include <strings.h>
 
 #include "solver/algebra/parse_lexer.h"
+#include "solver/algebra/parse_memory.h"
 
-static bool starts_character(char byte) {
-    return (byte & 0xC0) != 0x80;
+excerpt excerpt_near(const char *text, size_t length, size_t offset) {
+    enum { MORE_THAN_SHOWN = 1024 };
+    size_t start = offset > MORE_THAN_SHOWN ? offset - MORE_THAN_SHOWN : 0;
+    return excerpt_at(text + start, length - start, 1 + character_count(text + start, offset - start));
 }
 
 static void point_at(source *s, size_t offset) {
     long line = 1;
-    s->error->position = 1;
-    for (size_t i = 0; i < offset; i++) {
-        s->error->position += starts_character(s->text[i]);
-        line += s->text[i] == '\n';
-    }
-    *s->where = excerpt_at(s->text, s->length, s->error->position);
+    for (const char *c = s->text; (c = memchr(c, '\n', (size_t)(s->text + offset - c))); c++)
+        line++;
+    s->error->position = 1 + character_count(s->text, offset);
+    *s->where = excerpt_near(s->text, s->length, offset);
     failure placed = {.position = s->error->position};
     failure_set(&placed, s->error->code, "line %ld: %s", line, s->error->detail);
     *s->error = placed;
@@ -32,40 +33,40 @@ bool source_fail(source *s, size_t offset, failure_code code, const char *format
     return false;
 }
 
-void source_locate_failure(source *s) {
-    size_t length = s->text ? strlen(s->error->pointer) : 0;
-    for (slong i = 0; length > 0 && i < s->origins.count; i++) {
-        const field_origin *origin = &s->origins.at[i];
-        char pointer[sizeof s->error->pointer + 64];
-        snprintf(pointer, sizeof pointer, "/%s/%ld/%ld/", origin->field, origin->row, origin->column);
-        if (strncmp(pointer, s->error->pointer, length) != 0 || pointer[length] != '/')
-            continue;
-        size_t offset = origin->offset;
-        for (long n = 1; n < s->error->position && offset < s->length; n += starts_character(s->bare[offset]))
-            offset++;
-        point_at(s, offset);
+/* The index that follows in a JSON pointer, or -1. */
+static slong take_index(char **pointer) {
+    return **pointer == '/' ? strtol(*pointer + 1, pointer, 10) : -1;
+}
+
+void source_locate_failure(source *s, size_t offset) {
+    if (!s->text || !s->error->pointer[0])
         return;
+    char *field = s->error->pointer + 1;
+    size_t length = strcspn(field, "/");
+    char *rest = field + length;
+    slong row = take_index(&rest);
+    slong column = take_index(&rest);
+    for (slong i = 0; !*rest && i < s->origins.count; i++) {
+        const field_origin *origin = &s->origins.at[i];
+        if ((row < 0 || origin->row == row) && (column < 0 || origin->column == column) &&
+            strncmp(origin->field, field, length) == 0 && !origin->field[length]) {
+            point_at(s, origin->offset + offset);
+            return;
+        }
     }
-    if (s->text)
-        s->error->pointer[0] = '\0';
+    s->error->pointer[0] = '\0';
 }
 
 /* The lexer knows white space, of every kind. */
 span span_trim(const source *s, span part) {
-    span trimmed = {part.end, part.end};
-    char *end = s->bare + part.end;
-    char kept = *end;
-    *end = '\0';
-    for (token t = token_read(s->bare, (uint32_t)part.start); t.kind != TOKEN_END;
-         t = token_read(s->bare, t.offset + t.length))
-        trimmed = (span){FLINT_MIN(trimmed.start, t.offset), t.offset + t.length};
-    *end = kept;
-    return trimmed;
+    size_t end = space_before(s->bare, (uint32_t)part.end, (uint32_t)part.start);
+    return end > part.start ? (span){space_after(s->bare, (uint32_t)part.start), end}
+                            : (span){part.end, part.end};
 }
 
 span next_line(const source *s, size_t offset) {
-    size_t start = token_read(s->bare, (uint32_t)offset).offset;
-    return span_trim(s, (span){start, start + strcspn(s->bare + start, "\n")});
+    size_t start = space_after(s->bare, (uint32_t)offset);
+    return span_trim(s, (span){start, (size_t)(strchrnul(s->bare + start, '\n') - s->bare)});
 }
 
 span next_piece(const source *s, span *rest) {
@@ -84,7 +85,7 @@ json_t *source_value(source *s, span part, const char *field, slong row, slong c
         return NULL;
     }
     *APPEND(s->origins) = (field_origin){field, row, column, part.start};
-    return json_stringn(s->bare + part.start, part.end - part.start);
+    return json_stringn_nocheck(s->bare + part.start, part.end - part.start);
 }
 
 bool source_append(source *s, json_t *document, const char *field, span part) {
@@ -96,30 +97,43 @@ bool source_append(source *s, json_t *document, const char *field, span part) {
 
 /* A name may hold a #. */
 static void blank_comments(source *s) {
-    for (char *line = s->bare; *line;) {
-        size_t length = strcspn(line, "\n");
-        char *comment = memchr(line, '#', length);
-        if (comment && strncasecmp(line + strspn(line, " \t"), "name:", strlen("name:")) != 0)
-            memset(comment, ' ', (size_t)(line + length - comment));
-        line += length + (line[length] == '\n');
+    for (char *comment = s->bare; (comment = strchr(comment, '#'));) {
+        const char *line = comment;
+        while (line > s->bare && line[-1] != '\n')
+            line--;
+        while (*line == ' ' || *line == '\t')
+            line++;
+        bool is_name = (*line | 0x20) == 'n' && strncasecmp(line, "name:", strlen("name:")) == 0;
+        for (; *comment && *comment != '\n'; comment++)
+            if (!is_name)
+                *comment = ' ';
     }
+}
+
+static char *copy_of(const char *text, size_t length) {
+    char *copy = memcpy(bulk_realloc(NULL, length + 1), text, length);
+    copy[length] = '\0';
+    return copy;
 }
 
 json_t *source_read(source *s, const char *text, size_t length, const problem_limits *limits, failure *error,
                     excerpt *where) {
     *s = (source){.length = length, .most_values = limits->json_values, .error = error, .where = where};
-    s->text = memcpy(NEW(char, length + 1), text, length);
-    for (size_t i = 0; i < length; i++)
-        if (text[i] == '\r' && s->text[i + 1] != '\n')
-            s->text[i] = '\n';
-    s->bare = memcpy(NEW(char, length + 1), s->text, length);
+    s->text = copy_of(text, length);
+    for (char *c = memchr(s->text, '\r', length); c && c < s->text + length; c++)
+        if (c[0] == '\r' && c[1] != '\n')
+            *c = '\n';
     if (strlen(s->text) < length) {
         source_fail(s, strlen(s->text), FAILURE_SYNTAX, "the text holds the character U+0000");
         return NULL;
     }
+    s->bare = copy_of(s->text, length);
     blank_comments(s);
     json_t *document = json_object();
-    if (msolve_recognize(s) ? msolve_read(s, document) : plain_read(s, document))
+    bool ok = msolve_recognize(s) ? msolve_read(s, document) : plain_read(s, document);
+    flint_free(s->bare);
+    s->bare = NULL;
+    if (ok)
         return document;
     json_decref(document);
     return NULL;
@@ -127,6 +141,5 @@ json_t *source_read(source *s, const char *text, size_t length, const problem_li
 
 void source_clear(source *s) {
     flint_free(s->text);
-    flint_free(s->bare);
     flint_free(s->origins.at);
 }

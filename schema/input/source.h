@@ -15,7 +15,7 @@ typedef struct {
 /* A zero-initialized one is empty. */
 typedef struct {
     char *text; /* UTF-8, with its comments; NULL for JSON */
-    char *bare; /* the same, with spaces over the comments */
+    char *bare; /* the same, with spaces over the comments; only until the document is made */
     size_t length;
     ARRAY(field_origin) origins;
     slong most_values;
@@ -30,9 +30,13 @@ bool input_decode(const char **text, size_t *length, char **copy, failure *error
 /* The document that a text other than JSON stands for; NULL on failure. Clear `s` in either case. */
 json_t *source_read(source *s, const char *text, size_t length, const problem_limits *limits, failure *error,
                     excerpt *where);
-/* Turns a failure's place in the document into its place in the text. */
-void source_locate_failure(source *s);
+/* Turns a failure's place in the document into its place in the text. `offset` is the byte at fault within
+ * the value. */
+void source_locate_failure(source *s, size_t offset);
 void source_clear(source *s);
+
+/* excerpt_at for a place in bytes, without reading all that is before it. */
+excerpt excerpt_near(const char *text, size_t length, size_t offset);
 
 /* The rest is for the readers of the two forms. */
 

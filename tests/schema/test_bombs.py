@@ -1,6 +1,8 @@
 """Input that would be ruinous to expand is refused within 256 MiB, wherever its fault lies."""
 
+import itertools
 import json
+import math
 import resource
 import unittest
 
@@ -8,6 +10,7 @@ from tests.support.programs import SANITIZED, realgeo
 
 COSTLY = "(a+b+c+d+e+f+g+h+1)^18"  # allowed: 1.6 million terms
 FULL = (1 << 24) - 200 if not SANITIZED else 1 << 21
+SIDE = math.isqrt(FULL // 35)
 
 
 def filled(piece, end):
@@ -16,6 +19,15 @@ def filled(piece, end):
 
 def constraints(*texts):
     return {"kind": "solve", "constraints": list(texts)}
+
+
+def spellings():
+    """Of one name: Unicode does not mind the order of marks above and below."""
+    for above in itertools.islice(itertools.combinations(range(120), 3), FULL // 242):
+        marks = ["\u0316"] * 120
+        for place in above:
+            marks[place] = "\u0301"
+        yield "a" + "".join(marks)
 
 
 BOMBS = {
@@ -48,6 +60,17 @@ BOMBS = {
     "many rows": ("limit", lambda: b"lmi" + filled(b"[1]", b"")),
     "many polynomials for msolve": ("limit", lambda: b"x\n0\n" + filled(b"x,", b"x")),
     "long text in a code page": ("syntax", lambda: b"solve " + filled(b"\x96", b"")),
+    "zero after dense text": ("not_polynomial", lambda: b"solve " + filled(b"(1x)1x+", b"1/0")),
+    "zero after many fractions": ("not_polynomial", lambda: b"minimize " + filled(b".5x/3+\n", b"1/0")),
+    "zero after many dense lines": ("not_polynomial", lambda: b"solve" + filled(b"\n" + b"2x+" * 12 + b"1", b"/0")),
+    "zero after a sum in UTF-16": ("not_polynomial", lambda: ("solve " + "α−" * (FULL // 4) + "1/0").encode("utf-16")),
+    "zero after a sum for msolve": ("not_polynomial", lambda: b"\x9a\n0\n" + filled(b"\x9a\x96", b"1/0")),
+    "many names in deep brackets": ("not_polynomial", lambda: constraints(
+        filled("(" * 199 + " ".join(f"x{i}" for i in range(256)) + ")" * 199 + "+", "1/0"))),
+    "many spellings of a name": ("not_polynomial", lambda: f"solve {'+'.join(spellings())}/0".encode()),
+    "fault in the last of many entries": ("invalid_problem", lambda: {
+        "kind": "lmi", "matrix": [["x+" * 14 + "1"] * SIDE] * (SIDE - 1) + [["x+" * 14 + "1"] * (SIDE - 1) + ["x*x"]]}),
+    "last of many points": ("invalid_problem", lambda: b"roadmap x\npoints " + filled(b"(%34d)" % 0, b"(1)")),
     "deep JSON": ("limit", lambda: b"[" * 100000),
     "large body": ("limit", lambda: b" " * ((1 << 24) + 1)),
 }
