@@ -5,6 +5,9 @@
 #include <ctype.h>
 #include <float.h>
 
+#include "schema/input/json_strings.h"
+#include "solver/algebra/parse.h"
+
 /* Written over a number that would be rounded. None of those is shorter, and it is one of them itself. */
 #define INEXACT_TEXT "1e308"
 #define INEXACT_VALUE 1e308
@@ -126,11 +129,10 @@ static json_t *load_json(const char *text, size_t length, const problem_limits *
                     limits->json_values);
     } else {
         document =
-            json_loadb(marked ? marked : text, length, JSON_REJECT_DUPLICATES | JSON_DECODE_ANY, &fault);
+            json_load_long(marked ? marked : text, length, JSON_REJECT_DUPLICATES | JSON_DECODE_ANY, &fault);
         if (!document) {
             explain(&fault, common_slip(text, length, FLINT_MIN((size_t)fault.position, length)), error);
-            for (size_t i = 0; i < (size_t)fault.position && i < length; i++)
-                error->position += (text[i] & 0xC0) != 0x80;
+            error->position = character_count(text, FLINT_MIN((size_t)fault.position, length));
             if (error->position > 0)
                 *where = excerpt_at(text, length, error->position);
         }

@@ -9,6 +9,7 @@
 
 #include "schema/job_guard.h"
 #include "schema/job_journal.h"
+#include "solver/algebra/parse_memory.h"
 
 #define PROGRESS_INTERVAL 0.1
 
@@ -56,10 +57,13 @@ bool wait_for_room(int fd, void (*progress)(const char *stage, double fraction))
 static char *read_input(int fd, size_t most, size_t *length, failure *error) {
     enum { CHUNK = 1 << 16 };
     char *text = NULL;
-    slong capacity = 0;
+    size_t capacity = 0;
     *length = 0;
     for (;;) {
-        text = array_reserve(text, &capacity, (slong)*length + CHUNK, 1);
+        if (*length + CHUNK > capacity) {
+            capacity = FLINT_MIN(16 * (*length + CHUNK), most + CHUNK);
+            text = bulk_realloc(text, capacity);
+        }
         ssize_t count = read(fd, text + *length, CHUNK);
         if (count < 0 && errno != EINTR) {
             failure_set(error, FAILURE_INVALID_PROBLEM, "cannot read the problem: %s", strerror(errno));
