@@ -22,8 +22,12 @@ void builder_draw_coordinates(roadmap_builder *b, slong *coordinates, slong firs
 
 void builder_init(context *ctx, roadmap_builder *b, const problem *p, slong attempt, bool thorough) {
     slong n = p->ring.nvars;
-    *b = (roadmap_builder){ctx,         &p->ring, p->method == METHOD_DIVIDE_AND_CONQUER,
-                           thorough,    attempt,  NEW(slong, (n + 2) * n),
+    *b = (roadmap_builder){ctx,
+                           &p->ring,
+                           p->method == METHOD_DIVIDE_AND_CONQUER,
+                           thorough,
+                           attempt,
+                           NEW(slong, (n + 2) * n),
                            .graph = {.nvars = n}};
     ring_init(&b->plane, 2);
     for (slong i = 0; i < p->constraints.count; i++)

@@ -29,20 +29,21 @@ static bool add_polar_curves(roadmap_builder *b, curve_union *curves, constraint
 
 /* Along a singular locus the set may change at points that its strata do not show. Each gives an event. Those
  * that another form finds as well do not move with the form, and are strata of dimension 0. */
-static bool add_hidden_points(roadmap_builder *b, curve_union *curves, const node *at, stratification *s) {
+static bool add_hidden_points(roadmap_builder *b, fmpz_poly_t values, const curve_forms *by, const node *at,
+                              stratification *s) {
     POLY(form, b->space);
     point_list hidden = {0};
     point_list others = {0};
-    poly_set_linear(form, curves->by.u, 0, b->space);
+    poly_set_linear(form, by->u, 0, b->space);
     bool generic = pseudo_critical_points(b->ctx, &hidden, at->constraints, form, b->space);
     point_list_remove_repeats(b->ctx, &hidden);
     algebraic value;
     algebraic_init(&value);
     for (slong i = 0; i < hidden.count; i++) {
         point_value(b->ctx, &value, &hidden.at[i], form);
-        fmpz_poly_lcm(curves->crossings, curves->crossings, value.minimal);
+        fmpz_poly_lcm(values, values, value.minimal);
     }
-    poly_set_linear(form, curves->by.other, 0, b->space);
+    poly_set_linear(form, by->other, 0, b->space);
     generic = generic &&
               (hidden.count == 0 || pseudo_critical_points(b->ctx, &others, at->constraints, form, b->space));
     for (slong i = 0; i < hidden.count; i++)
@@ -83,12 +84,14 @@ static bool plan_exact_fibres(roadmap_builder *b, fibre_list *fibres, index_list
                               landmark_list *marks, const local_shape *shapes, const node *at,
                               const curve_union *curves) {
     landmark_list through = {0};
-    for (slong i = 0; i < marks->count; i++)
-        if (shapes[i] == SHAPE_REGULAR &&
-            curve_union_position(b->ctx, curves, &marks->at[i].point) == ON_ONE_BRANCH)
+    for (slong i = 0; i < marks->count; i++) {
+        index_list on = {0};
+        if (shapes[i] == SHAPE_REGULAR && curve_union_locate(b->ctx, &on, curves, &marks->at[i].point))
             PUSH(*reached, marks->at[i].vertex);
         else if (shapes[i] == SHAPE_REGULAR || shapes[i] == SHAPE_SINGULAR)
             landmark_list_push(&through, &marks->at[i].point, marks->at[i].vertex);
+        flint_free(on.at);
+    }
     bool generic = true;
     for (slong i = 0; generic && i < through.count; i++)
         generic = fibre_plan(b, fibres, marks, at, &through.at[i], 1);
@@ -145,19 +148,24 @@ bool step_by_curves(roadmap_builder *b, const node *at, stratification *s, slong
     for (slong i = 0; i < given->count; i++)
         landmark_list_push(&marks, &given->at[i].point, given->at[i].vertex);
     bool generic = add_polar_curves(b, &curves, &walls, at, s);
+    fmpz_poly_t hidden;
+    fmpz_poly_init(hidden);
+    fmpz_poly_one(hidden);
     /* In a plane the curves are the whole boundary, so nothing is hidden. */
     bool may_hide = s->degenerate && dimension > 1 && n - at->level > 2;
     b->degenerate |= may_hide && !b->thorough;
-    generic = generic && (!may_hide || !b->thorough || add_hidden_points(b, &curves, at, s));
+    generic = generic && (!may_hide || !b->thorough || add_hidden_points(b, hidden, &curves.by, at, s));
     local_shape *shapes = mark_strata(b, &marks, at, &s->points, dimension);
     index_list reached = {0};
     generic =
         generic && (dimension < 2 || plan_exact_fibres(b, &fibres, &reached, &marks, shapes, at, &curves));
-    bool *on_curve = NEW(bool, marks.count);
-    for (slong i = 0; generic && i < marks.count; i++)
-        on_curve[i] = curve_union_position(b->ctx, &curves, &marks.at[i].point) != OFF_THE_CURVES;
+    curve_mark_list located = {0};
+    for (slong i = 0; generic && i < marks.count; i++) {
+        PUSH(located, ((curve_mark){&marks.at[i].point, marks.at[i].vertex, {0}}));
+        curve_union_locate(b->ctx, &located.at[i].curves, &curves, &marks.at[i].point);
+    }
     slong edges = b->graph.edges.count;
-    generic = generic && sweep(b->ctx, &b->graph, &stations, &curves, &walls, &marks, on_curve) &&
+    generic = generic && sweep(b->ctx, &b->graph, &stations, &curves, &walls, &located, hidden) &&
               all_have_edges(&b->graph, &reached, edges);
     for (; b->graph.edges.count > edges && curves.curves.count > 0; curves.curves.count--)
         PUSH(b->curves, curves.curves.at[curves.curves.count - 1]);
@@ -166,7 +174,10 @@ bool step_by_curves(roadmap_builder *b, const node *at, stratification *s, slong
     if (dimension > 1)
         plan_station_fibres(b, &fibres, &stations, at);
     generic = fibres_visit(b, &fibres, at, given, 1, generic);
-    flint_free(on_curve);
+    fmpz_poly_clear(hidden);
+    for (slong i = 0; i < located.count; i++)
+        flint_free(located.at[i].curves.at);
+    flint_free(located.at);
     flint_free(shapes);
     flint_free(reached.at);
     station_list_clear(&stations);

@@ -6,8 +6,8 @@
 typedef struct {
     curve_forms by;
     curve_list curves;
-    poly q, other_q;       /* the plane curves of both projections, square-free */
-    fmpz_poly_t crossings; /* the values of u where a curve crosses a wall */
+    poly_list others;              /* the plane curve of each in the second projection */
+    ARRAY(fmpz_poly_struct) walls; /* for each, the values of u where it crosses a wall */
 } curve_union;
 
 void curve_union_init(curve_union *c, curve_forms by);
@@ -16,8 +16,8 @@ void curve_union_clear(curve_union *c);
 /* Adds the curve of a system. False if that is no curve, or if the forms are not generic enough. */
 bool curve_union_add(context *ctx, curve_union *c, const polynomial_system *system, const poly_list *walls);
 
-typedef enum { OFF_THE_CURVES, ON_ONE_BRANCH, AT_A_SINGULAR_POINT } curve_position;
+/* Appends the indices of the curves that pass through a point. Returns whether that is on just one branch. */
+bool curve_union_locate(context *ctx, index_list *through, const curve_union *c, point *p);
 
-curve_position curve_union_position(context *ctx, const curve_union *c, point *p);
-/* The real points at a value of u where they have distinct values of t, by ascending t. */
-void curve_union_fibre(point_list *out, const curve_union *c, const fmpq_t u);
+/* The product of the chosen curves in the first projection, or in the second. */
+void curve_union_product(poly *out, const curve_union *c, const index_list *chosen, bool second);

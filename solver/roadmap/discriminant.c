@@ -42,25 +42,30 @@ static lanes resultant(field *f, lanes *a, slong a_degree, lanes *b, slong b_deg
     return product;
 }
 
-/* The discriminant in t made monic, by its values. The plane curve must be square-free. */
-static void discriminant_image(field *f, quotient *out, const poly *q, const ring *plane) {
-    bivariate_table table;
+/* The resultant in t of two coprime curves, or where `other` is NULL the discriminant, made monic. */
+static void resultant_image(field *f, quotient *out, const poly *q, const poly *other, const ring *plane) {
+    bivariate_table table, other_table = {0};
     bivariate_table_init(f, &table, q, plane);
+    if (other)
+        bivariate_table_init(f, &other_table, other, plane);
     slong d = table.degree;
+    slong e = other ? other_table.degree : d - 1;
     progression at;
-    progression_init(f, &at, d * (d - 1) + 1);
+    progression_init(f, &at, d * e + 1);
     lanes *values = lanes_new(at.count);
-    lanes *powers = lanes_new(d + 1);
-    lanes *fibre = lanes_new(2 * d + 2);
+    lanes *powers = lanes_new(FLINT_MAX(d, e) + 1);
+    lanes *fibres = lanes_new(d + e + 2);
     lanes *integers = lanes_new(d + 1);
     for (slong k = 1; k <= d; k++)
         lanes_add(f, integers + k, integers + k - 1, &f->moduli.one);
     for (slong i = 0; i < at.count; i++) {
-        lanes_powers(f, powers, at.nodes + i, d + 1);
-        bivariate_table_fibre(f, fibre, d + 1, &table, powers);
-        for (slong k = 1; k <= d; k++)
-            lanes_scale(f, fibre + d + k, fibre + k, integers + k, 1);
-        values[i] = resultant(f, fibre, d, fibre + d + 1, d - 1);
+        lanes_powers(f, powers, at.nodes + i, FLINT_MAX(d, e) + 1);
+        bivariate_table_fibre(f, fibres, d + 1, &table, powers);
+        if (other)
+            bivariate_table_fibre(f, fibres + d + 1, e + 1, &other_table, powers);
+        for (slong k = 1; !other && k <= d; k++)
+            lanes_scale(f, fibres + d + k, fibres + k, integers + k, 1);
+        values[i] = resultant(f, fibres, d, fibres + d + 1, e);
     }
     progression_interpolate(f, &at, values);
     slong degree = at.count - 1;
@@ -68,10 +73,11 @@ static void discriminant_image(field *f, quotient *out, const poly *q, const rin
         degree--;
     quotient_init(f, out, values, degree);
     bivariate_table_clear(&table);
+    bivariate_table_clear(&other_table);
     progression_clear(&at);
     lanes_free(values);
     lanes_free(powers);
-    lanes_free(fibre);
+    lanes_free(fibres);
     lanes_free(integers);
 }
 
@@ -100,17 +106,16 @@ static void keep_gcd(field *f, quotient *q, const quotient *other) {
 }
 
 typedef struct {
-    const poly *q;
+    projected_curve a, b; /* b is empty for a discriminant */
     const ring *plane;
-    const poly *other_q;             /* for the special values */
     const fmpz_poly_struct *special; /* for the nodes */
 } splitting;
 
 static void special_image(const void *data, field *f, image *out) {
     const splitting *s = data;
     quotient common, second, square_free;
-    discriminant_image(f, &common, s->q, s->plane);
-    discriminant_image(f, &second, s->other_q, s->plane);
+    resultant_image(f, &common, s->a.first, s->b.first, s->plane);
+    resultant_image(f, &second, s->a.second, s->b.second, s->plane);
     keep_gcd(f, &common, &second);
     lanes *derivative = quotient_derivative(f, &common);
     reduced_denominator(f, &square_free, &common, derivative, common.degree);
@@ -146,7 +151,7 @@ static void square_root_image(field *f, image *out, const quotient *square) {
 static void nodes_image(const void *data, field *f, image *out) {
     const splitting *s = data;
     quotient rest, common;
-    discriminant_image(f, &rest, s->q, s->plane);
+    resultant_image(f, &rest, s->a.first, NULL, s->plane);
     lanes *special = lanes_new(s->special->length);
     lanes_set_fmpz(f, special, s->special->coeffs, s->special->length);
     quotient_init(f, &common, special, s->special->length - 1);
@@ -158,11 +163,15 @@ static void nodes_image(const void *data, field *f, image *out) {
     quotient_clear(&common);
 }
 
-bool discriminant_split(context *ctx, fmpz_poly_t special, fmpz_poly_t nodes, const poly *q,
-                        const poly *other_q, const ring *plane) {
-    splitting common = {q, plane, other_q, NULL};
-    splitting rest = {q, plane, NULL, special};
-    return lift_polynomial(ctx, special, &(lift_source){.compute = special_image, .data = &common}) == 0 &&
-           lift_polynomial(ctx, nodes, &(lift_source){.compute = nodes_image, .data = &rest}) == 0 &&
+void meeting_values(context *ctx, fmpz_poly_t out, projected_curve a, projected_curve b, const ring *plane) {
+    lift_polynomial(ctx, out,
+                    &(lift_source){.compute = special_image, .data = &(splitting){a, b, plane, NULL}});
+}
+
+bool discriminant_split(context *ctx, fmpz_poly_t special, fmpz_poly_t nodes, projected_curve c,
+                        const ring *plane) {
+    meeting_values(ctx, special, c, (projected_curve){0}, plane);
+    splitting rest = {c, .plane = plane, .special = special};
+    return lift_polynomial(ctx, nodes, &(lift_source){.compute = nodes_image, .data = &rest}) == 0 &&
            context_ok(ctx);
 }

@@ -2,245 +2,176 @@
 
 #include "solver/roadmap/discriminant.h"
 
-enum { MAX_WINDOW_BITS = 1 << 17 };
-
-void event_list_clear(event_list *events) {
-    for (slong i = 0; i < events->count; i++) {
-        if (!events->at[i].is_node)
-            fmpz_poly_clear(events->at[i].u.minimal);
-        root_interval_clear(&events->at[i].u.root);
-        flint_free(events->at[i].marks.at);
+void events_clear(events *all) {
+    for (event *e = all->list.at; e && e < all->list.at + all->list.count; e++) {
+        if (!e->is_node)
+            fmpz_poly_clear(e->u.minimal);
+        root_interval_clear(&e->u.root);
+        flint_free(e->curves.at);
+        flint_free(e->marks.at);
     }
-    flint_free(events->at);
+    for (slong i = 0; i < all->nodes.count; i++)
+        fmpz_poly_clear(&all->nodes.at[i]);
+    flint_free(all->list.at);
+    flint_free(all->nodes.at);
 }
 
 /* The event at this value, new if need be. Polynomials must be equal or coprime. */
-static event *event_at(event_list *events, algebraic *u, bool is_node) {
+static event *event_at(events *all, algebraic *u, bool is_node) {
     slong lo = 0;
-    for (slong hi = events->count; lo < hi;) {
+    for (slong hi = all->list.count; lo < hi;) {
         slong middle = (lo + hi) / 2;
-        int order = algebraic_compare(u, &events->at[middle].u);
+        int order = algebraic_compare(u, &all->list.at[middle].u);
         if (order == 0)
-            return &events->at[middle];
+            return &all->list.at[middle];
         lo = order > 0 ? middle + 1 : lo;
         hi = order > 0 ? hi : middle;
     }
-    APPEND(*events)->multiplicity = 1;
-    memmove(events->at + lo + 1, events->at + lo, (size_t)(events->count - 1 - lo) * sizeof(event));
-    events->at[lo] = (event){.multiplicity = is_node ? 2 : 1, .is_node = is_node};
-    algebraic_init(&events->at[lo].u);
-    root_interval_set(&events->at[lo].u.root, &u->root);
-    fmpz_poly_struct *minimal = events->at[lo].u.minimal;
+    APPEND(all->list)->multiplicity = 1;
+    memmove(all->list.at + lo + 1, all->list.at + lo, (size_t)(all->list.count - 1 - lo) * sizeof(event));
+    all->list.at[lo] = (event){.multiplicity = is_node ? 2 : 1, .is_node = is_node};
+    algebraic_init(&all->list.at[lo].u);
+    root_interval_set(&all->list.at[lo].u.root, &u->root);
+    fmpz_poly_struct *minimal = all->list.at[lo].u.minimal;
     if (is_node) {
         fmpz_poly_clear(minimal);
         *minimal = *u->minimal;
     } else {
         fmpz_poly_set(minimal, u->minimal);
     }
-    return &events->at[lo];
+    return &all->list.at[lo];
 }
 
-/* A multiple root in both projections is a critical or singular point in space. It must be the only one over
- * its value, and no further branch may join it in the plane. */
-static bool add_special(context *ctx, event_list *out, const curve_union *c, const fmpz_poly_t special) {
+static void involve(event *e, const slong *curves, slong count) {
+    for (slong k = 0; k < count; k++) {
+        bool known = false;
+        for (slong i = 0; i < e->curves.count; i++)
+            known |= e->curves.at[i] == curves[k];
+        if (!known)
+            PUSH(e->curves, curves[k]);
+    }
+}
+
+/* A special value gets the multiplicity 0 until all its curves are known. */
+static void add_roots(events *all, const fmpz_poly_t p, const slong *curves, slong count, bool special) {
     algebraic_list roots = {0};
-    algebraic_list_add_roots(&roots, special);
-    bool generic = true;
-    for (slong i = 0, multiplicity = 0; generic && i < roots.count; i++) {
-        const fmpz_poly_struct *minimal = roots.at[i].minimal;
-        if (i == 0 || !fmpz_poly_equal(minimal, roots.at[i - 1].minimal)) {
-            multiplicity = bivariate_multiplicity(ctx, &c->q, minimal, c->by.plane);
-            generic = multiplicity > 1 &&
-                      multiplicity == bivariate_multiplicity(ctx, &c->other_q, minimal, c->by.plane);
-        }
-        event_at(out, &roots.at[i], false)->multiplicity = multiplicity;
-    }
-    algebraic_list_clear(&roots);
-    return generic;
-}
-
-/* A double root of the discriminant, and no more, is one transversal crossing. */
-static bool add_nodes(event_list *out, const fmpz_poly_t nodes) {
-    fmpz_poly_t common;
-    fmpz_poly_init(common);
-    bool generic = fmpz_poly_is_squarefree(nodes);
-    for (slong i = 0; generic && i < out->count; i++) {
-        if (i == 0 || !fmpz_poly_equal(out->at[i].u.minimal, out->at[i - 1].u.minimal))
-            fmpz_poly_gcd(common, nodes, out->at[i].u.minimal);
-        generic = fmpz_poly_degree(common) == 0;
-    }
-    root_list roots = {0};
-    if (generic)
-        roots_isolate(&roots, nodes);
+    algebraic_list_add_roots(&roots, p);
     for (slong i = 0; i < roots.count; i++) {
-        algebraic u = {{*nodes}, roots.at[i]};
-        event_at(out, &u, true);
-        roots.at[i] = u.root; /* comparing narrows it */
+        event *e = event_at(all, &roots.at[i], false);
+        involve(e, curves, count);
+        e->multiplicity *= !special;
     }
-    root_list_clear(&roots);
-    fmpz_poly_clear(common);
-    return generic;
-}
-
-static void add_marked(context *ctx, event_list *out, const curve_union *c, landmark_list *marks) {
-    algebraic_list roots = {0};
-    algebraic_list_add_roots(&roots, c->crossings);
-    for (slong i = 0; i < roots.count; i++)
-        event_at(out, &roots.at[i], false);
     algebraic_list_clear(&roots);
-    POLY(u, c->by.space);
-    algebraic value;
-    algebraic_init(&value);
-    poly_set_linear(u, c->by.u, 0, c->by.space);
-    for (slong i = 0; i < marks->count && context_ok(ctx); i++) {
-        point_value(ctx, &value, &marks->at[i].point, u);
-        event *e = event_at(out, &value, false);
-        PUSH(e->marks, i);
-    }
-    algebraic_clear(&value);
-    poly_clear(u, c->by.space);
 }
 
-bool events_find(context *ctx, event_list *out, fmpz_poly_t nodes, const curve_union *c,
-                 landmark_list *marks) {
+static projected_curve projections(const curve_union *c, slong index) {
+    return (projected_curve){&c->curves.at[index].q, &c->others.at[index]};
+}
+
+/* A multiple root in both projections is a critical or singular point in space. */
+static bool add_curve(context *ctx, events *all, const curve_union *c, slong index) {
     fmpz_poly_t special;
     fmpz_poly_init(special);
-    bool generic = discriminant_split(ctx, special, nodes, &c->q, &c->other_q, c->by.plane) &&
-                   add_special(ctx, out, c, special);
-    add_marked(ctx, out, c, marks);
-    generic = generic && context_ok(ctx) && add_nodes(out, nodes);
-    for (slong i = 1; generic && i < out->count; i++)
-        algebraic_compare(&out->at[i - 1].u, &out->at[i].u);
+    fmpz_poly_struct *nodes = APPEND(all->nodes);
+    fmpz_poly_init(nodes);
+    bool generic = discriminant_split(ctx, special, nodes, projections(c, index), c->by.plane);
+    add_roots(all, special, &index, 1, true);
+    for (slong k = 0; generic && k < index; k++) {
+        meeting_values(ctx, special, projections(c, index), projections(c, k), c->by.plane);
+        add_roots(all, special, (slong[]){index, k}, 2, true);
+    }
+    if (generic)
+        add_roots(all, &c->walls.at[index], &index, 1, false);
     fmpz_poly_clear(special);
     return generic;
 }
 
-/* Euclid's algorithm in balls, down to the known degree of gcd(q, q'), which is a power of (t - root). */
-static bool enclose_multiple_root(arb_t root, const arb_poly_t q, slong multiplicity, slong precision) {
-    arb_poly_t a, b, quotient;
-    arb_poly_init(a);
-    arb_poly_init(b);
-    arb_poly_init(quotient);
-    arb_poly_set(a, q);
-    arb_poly_derivative(b, q, precision);
-    bool regular = true;
-    while (regular && b->length > multiplicity) {
-        regular = arb_poly_divrem(quotient, a, a, b, precision);
-        arb_poly_swap(a, b);
+static void add_marks(context *ctx, events *all, const curve_forms *by, const curve_mark_list *marks) {
+    POLY(u, by->space);
+    algebraic value;
+    algebraic_init(&value);
+    poly_set_linear(u, by->u, 0, by->space);
+    for (slong i = 0; i < marks->count && context_ok(ctx); i++) {
+        point_value(ctx, &value, marks->at[i].point, u);
+        event *e = event_at(all, &value, false);
+        PUSH(e->marks, i);
+        involve(e, marks->at[i].curves.at, marks->at[i].curves.count);
     }
-    regular = regular && b->length == multiplicity;
-    if (regular) {
-        arb_div(root, b->coeffs + multiplicity - 2, b->coeffs + multiplicity - 1, precision);
-        arb_div_si(root, root, 1 - multiplicity, precision);
-    }
-    arb_poly_clear(a);
-    arb_poly_clear(b);
-    arb_poly_clear(quotient);
-    return regular && arb_is_finite(root);
+    algebraic_clear(&value);
+    poly_clear(u, by->space);
 }
 
-/* By Rolle's theorem, a root of multiplicity k is alone where the k-th derivative has no zero. */
-static bool fit_window(window *out, const arb_poly_t strip, const arb_t root, slong multiplicity, slong bits,
-                       slong precision) {
-    arb_t around, value;
-    arb_poly_t derivative;
-    arf_t end;
-    arb_init(around);
-    arb_init(value);
-    arb_poly_init(derivative);
-    arf_init(end);
-    arb_set(around, root);
-    arb_add_error_2exp_si(around, -bits / (2 * multiplicity));
-    arb_poly_set(derivative, strip);
-    for (slong k = 0; k < multiplicity; k++)
-        arb_poly_derivative(derivative, derivative, precision);
-    arb_poly_evaluate(value, derivative, around, precision);
-    bool fits = !arb_contains_zero(value);
-    for (int upper = 0; fits && upper < 2; upper++) {
-        (upper ? arb_get_ubound_arf : arb_get_lbound_arf)(end, around, precision);
-        arf_get_fmpq(upper ? out->hi : out->lo, end);
-        arb_set_arf(value, end);
-        arb_poly_evaluate(value, strip, value, precision);
-        fits = !arb_contains_zero(value);
-    }
-    arb_clear(around);
-    arb_clear(value);
-    arb_poly_clear(derivative);
-    arf_clear(end);
-    return fits;
+static bool are_conjugate(const event *a, const event *b) {
+    return a->curves.count == b->curves.count && fmpz_poly_equal(a->u.minimal, b->u.minimal) &&
+           memcmp(a->curves.at, b->curves.at, (size_t)a->curves.count * sizeof(slong)) == 0;
 }
 
-/* Moves the ends to within 2^-bits of the event, if that is inward, keeping them short and off the event. */
-static void narrow(fmpq_t u_lo, fmpq_t u_hi, const arb_t u, slong bits) {
-    arf_t scaled;
-    fmpq_t end;
-    arf_init(scaled);
-    fmpq_init(end);
-    arf_mul_2exp_si(scaled, arb_midref(u), bits);
-    for (int upper = 0; upper < 2; upper++) {
-        arf_get_fmpz(fmpq_numref(end), scaled, ARF_RND_FLOOR);
-        fmpz_one(fmpq_denref(end));
-        fmpq_add_si(end, end, upper ? 2 : -1);
-        fmpq_div_2exp(end, end, (ulong)bits);
-        if (upper ? fmpq_cmp(end, u_hi) < 0 : fmpq_cmp(end, u_lo) > 0)
-            fmpq_set(upper ? u_hi : u_lo, end);
-    }
-    arf_clear(scaled);
-    fmpq_clear(end);
+/* A special point must be the only one over its value, and no further branch may join it in the plane. */
+static bool find_multiplicity(context *ctx, event *e, const event *first, const curve_union *c) {
+    for (; first < e; first++)
+        if (first->multiplicity > 1 && are_conjugate(first, e)) {
+            e->multiplicity = first->multiplicity;
+            return true;
+        }
+    POLY(q, c->by.plane);
+    curve_union_product(q, c, &e->curves, false);
+    e->multiplicity = bivariate_multiplicity(ctx, q, e->u.minimal, c->by.plane);
+    curve_union_product(q, c, &e->curves, true);
+    bool generic =
+        e->multiplicity > 1 && e->multiplicity == bivariate_multiplicity(ctx, q, e->u.minimal, c->by.plane);
+    poly_clear(q, c->by.plane);
+    return generic;
 }
 
-/* A landmark within the multiple root's window is that root, since the window holds no other. */
-static bool fit_windows(window *windows, const arb_t span, const arb_t u, event *e, const curve_union *c,
-                        point_list *on_curve, slong bits) {
-    slong precision = 2 * bits + 64;
-    arb_poly_t strip, exact;
-    arb_t t, end;
-    arb_poly_init(strip);
-    arb_poly_init(exact);
-    arb_init(t);
-    arb_init(end);
-    POLY(form, c->by.space);
-    poly_set_linear(form, c->by.t, 0, c->by.space);
-    bivariate_fibre_ball(strip, &c->q, span, c->by.plane, precision);
-    bivariate_fibre_ball(exact, &c->q, u, c->by.plane, 2 * precision);
-    bool fits = e->multiplicity == 1 || (enclose_multiple_root(t, exact, e->multiplicity, 2 * precision) &&
-                                         fit_window(windows, strip, t, e->multiplicity, bits, precision));
-    for (slong i = 0; fits && i < on_curve->count; i++) {
-        point_evaluate(t, &on_curve->at[i], form, bits + 32);
-        arb_set_fmpq(end, windows->lo, precision);
-        bool inside = e->multiplicity > 1 && arb_gt(t, end);
-        arb_set_fmpq(end, windows->hi, precision);
-        inside = inside && arb_lt(t, end);
-        fmpq_set(windows[i + 1].lo, windows->lo);
-        fmpq_set(windows[i + 1].hi, windows->hi);
-        fits = inside || fit_window(windows + i + 1, strip, t, 1, bits, precision);
+/* Whether the nodes are simple roots, and apart from one another and from the other events. Then each is a
+ * double root of its discriminant and no more, which is one transversal crossing. */
+static bool are_nodes_apart(context *ctx, const events *all) {
+    nmod_poly_t product, part;
+    nmod_poly_init(product, random_prime(&ctx->primes));
+    nmod_poly_init(part, product->mod.n);
+    nmod_poly_one(product);
+    slong degree = 0;
+    for (slong i = 0; i < all->nodes.count; i++) {
+        fmpz_poly_get_nmod_poly(part, &all->nodes.at[i]);
+        nmod_poly_mul(product, product, part);
+        degree += fmpz_poly_degree(&all->nodes.at[i]);
     }
-    poly_clear(form, c->by.space);
-    arb_poly_clear(strip);
-    arb_poly_clear(exact);
-    arb_clear(t);
-    arb_clear(end);
-    return fits;
+    bool apart = nmod_poly_degree(product) == degree && nmod_poly_is_squarefree(product);
+    for (slong i = 0; apart && i < all->list.count; i++) {
+        fmpz_poly_get_nmod_poly(part, all->list.at[i].u.minimal);
+        nmod_poly_gcd(part, product, part);
+        apart = part->length == 1;
+    }
+    nmod_poly_clear(product);
+    nmod_poly_clear(part);
+    return apart;
 }
 
-bool event_windows(context *ctx, window *windows, fmpq_t u_lo, fmpq_t u_hi, event *e, const curve_union *c,
-                   point_list *on_curve) {
-    arb_t u, span, end;
-    arb_init(u);
-    arb_init(span);
-    arb_init(end);
-    bool fits = false;
-    for (slong bits = 48; !fits && bits < MAX_WINDOW_BITS && context_ok(ctx); bits *= 2) {
-        algebraic_enclose(u, &e->u, 8);
-        algebraic_enclose(u, &e->u, 4 * bits + FLINT_MAX(arf_abs_bound_lt_2exp_si(arb_midref(u)), 0));
-        narrow(u_lo, u_hi, u, bits);
-        arb_set_fmpq(span, u_lo, 4 * bits);
-        arb_set_fmpq(end, u_hi, 4 * bits);
-        arb_union(span, span, end, 4 * bits);
-        fits = fit_windows(windows, span, u, e, c, on_curve, bits);
+static void add_nodes(events *all, slong curve) {
+    root_list roots = {0};
+    roots_isolate(&roots, &all->nodes.at[curve]);
+    for (slong i = 0; i < roots.count; i++) {
+        algebraic u = {{all->nodes.at[curve]}, roots.at[i]};
+        involve(event_at(all, &u, true), &curve, 1);
+        roots.at[i] = u.root; /* comparing narrows it */
     }
-    arb_clear(u);
-    arb_clear(span);
-    arb_clear(end);
-    return fits;
+    root_list_clear(&roots);
+}
+
+bool events_find(context *ctx, events *out, const curve_union *c, const curve_mark_list *marks,
+                 const fmpz_poly_t extra) {
+    bool generic = true;
+    for (slong i = 0; generic && i < c->curves.count; i++)
+        generic = add_curve(ctx, out, c, i);
+    add_roots(out, extra, NULL, 0, false);
+    add_marks(ctx, out, &c->by, marks);
+    for (slong i = 0; generic && context_ok(ctx) && i < out->list.count; i++)
+        generic =
+            out->list.at[i].multiplicity > 0 || find_multiplicity(ctx, &out->list.at[i], out->list.at, c);
+    generic = generic && context_ok(ctx) && are_nodes_apart(ctx, out);
+    for (slong i = 0; generic && i < c->curves.count; i++)
+        add_nodes(out, i);
+    for (slong i = 1; generic && i < out->list.count; i++)
+        algebraic_compare(&out->list.at[i - 1].u, &out->list.at[i].u);
+    return generic;
 }

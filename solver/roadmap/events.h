@@ -1,32 +1,32 @@
-/* The values of u at which something happens to a union of curves, and where in the plane it happens. */
+/* The values of u at which something happens to a union of curves. Where two of them cross in the plane only,
+ * nothing does, since each keeps the order of its own branches. */
 #pragma once
 
 #include "solver/roadmap/curve_union.h"
-#include "solver/roadmap/graph.h"
+
+/* A vertex at an exact point, with the curves through it. */
+typedef struct {
+    point *point;
+    slong vertex;
+    index_list curves;
+} curve_mark;
+
+typedef ARRAY(curve_mark) curve_mark_list;
 
 typedef struct {
-    algebraic u;        /* a node borrows the polynomial of all nodes, which is only square-free */
-    slong multiplicity; /* of the one multiple root of q(u, .), or 1 */
-    bool is_node;       /* two branches cross in the plane only */
-    index_list marks;   /* the landmarks with this value */
+    algebraic u;        /* a node borrows the polynomial of its curve's nodes, which is only square-free */
+    index_list curves;  /* those that it concerns */
+    slong multiplicity; /* of the one multiple root of their product over u, or 1 */
+    bool is_node;       /* two branches of one curve cross in the plane only */
+    index_list marks;   /* those with this value */
 } event;
 
-typedef ARRAY(event) event_list;
-
-/* Ascending, with a gap between the intervals. They refer to `nodes`. False if the projection is not generic.
- */
-bool events_find(context *ctx, event_list *out, fmpz_poly_t nodes, const curve_union *c,
-                 landmark_list *marks);
-void event_list_clear(event_list *events);
-
-/* A rectangle around a point of the plane curve over an event. The curve leaves it only through its two ends
- * in u, and over the event has no other point in it. */
 typedef struct {
-    fmpq_t lo, hi; /* in t */
-} window;
+    ARRAY(event) list; /* ascending, with a gap between the intervals */
+    ARRAY(fmpz_poly_struct) nodes;
+} events;
 
-/* Narrows `u_lo`, `u_hi` around the event until there is a window for the multiple root, in windows[0], and
- * for each landmark of `on_curve`, in those after it. A landmark at the multiple root gets the same window.
- * False if the projection is not generic. */
-bool event_windows(context *ctx, window *windows, fmpq_t u_lo, fmpq_t u_hi, event *e, const curve_union *c,
-                   point_list *on_curve);
+/* The roots of `extra` are events too. False if the projection is not generic. */
+bool events_find(context *ctx, events *out, const curve_union *c, const curve_mark_list *marks,
+                 const fmpz_poly_t extra);
+void events_clear(events *all);

@@ -1,8 +1,10 @@
-/* Between events the branches keep their order in t, and are wholly in the set or out of it. At an event,
- * those in a window meet, and the others pass. */
+/* Between its events the branches of a curve keep their order in t, and are wholly in the set or out of it.
+ * At an event, those in a window meet, and the others pass. */
 #include "solver/roadmap/sweep.h"
 
 #include <math.h>
+
+#include "solver/roadmap/windows.h"
 
 /* Columns over the whole range of u, so that the edges are short enough to draw. */
 enum { DRAWN_COLUMNS = 40, NOT_IN_SET = -1 };
@@ -12,7 +14,8 @@ typedef struct {
     graph *g;
     const curve_union *curves;
     const constraint_list *constraints;
-    index_list ends; /* for each branch, its latest vertex */
+    index_list *ends;    /* for each curve and branch, its latest vertex */
+    double range, drawn; /* of u, and the latest column of all curves */
 } sweeper;
 
 void station_list_clear(station_list *stations) {
@@ -30,15 +33,23 @@ static bool any_in_set(const index_list *ends) {
     return false;
 }
 
-/* Continues each branch to this column. */
-static void extend(sweeper *s, point_list *column, const fmpq_t u) {
-    curve_union_fibre(column, s->curves, u);
-    for (slong i = 0; i < s->ends.count; i++) {
-        if (s->ends.at[i] == NOT_IN_SET)
+/* The real points of a curve over u, by ascending t. */
+static void find_column(point_list *out, const sweeper *s, slong curve, const fmpq_t u) {
+    parametrization *slice = curve_slice(&s->curves->curves.at[curve], u, s->curves->by.plane);
+    point_list_add_real(out, slice);
+    parametrization_release(slice);
+}
+
+/* Continues each branch of a curve to this column. */
+static void extend(sweeper *s, point_list *column, slong curve, const fmpq_t u) {
+    index_list *ends = &s->ends[curve];
+    find_column(column, s, curve, u);
+    for (slong i = 0; i < ends->count; i++) {
+        if (ends->at[i] == NOT_IN_SET)
             continue;
         slong vertex = graph_add_vertex(s->g, &column->at[i]);
-        graph_join(s->g, s->ends.at[i], vertex);
-        s->ends.at[i] = vertex;
+        graph_join(s->g, ends->at[i], vertex);
+        ends->at[i] = vertex;
     }
 }
 
@@ -63,16 +74,16 @@ typedef struct {
     index_list vertices;
 } swept_column;
 
-/* Joins the branches of both columns within a window to `centre`, or if that is NOT_IN_SET to one another. */
-static void join_window(graph *g, swept_column sides[2], const window *w, slong centre) {
-    for (int side = 0; side < 2; side++)
-        for (slong i = count_below(&sides[side].points, w->lo), end = count_below(&sides[side].points, w->hi);
-             i < end; i++) {
-            join_if_in_set(g, centre, sides[side].vertices.at[i]);
-            centre = centre == NOT_IN_SET ? sides[side].vertices.at[i] : centre;
+/* Joins the branches of the columns within a window to `centre`, or if that is NOT_IN_SET to one another. */
+static void join_window(graph *g, swept_column *columns, slong count, const window *w, slong centre) {
+    for (swept_column *c = columns; c < columns + count; c++)
+        for (slong i = count_below(&c->points, w->lo), end = count_below(&c->points, w->hi); i < end; i++) {
+            join_if_in_set(g, centre, c->vertices.at[i]);
+            centre = centre == NOT_IN_SET ? c->vertices.at[i] : centre;
         }
 }
 
+/* Joins the branches of one curve that pass. */
 static void cross_event(graph *g, swept_column sides[2], const event *e, const window *multiple) {
     const index_list *left = &sides[0].vertices;
     const index_list *right = &sides[1].vertices;
@@ -82,42 +93,60 @@ static void cross_event(graph *g, swept_column sides[2], const event *e, const w
         join_if_in_set(g, left->at[i], right->at[i]);
     for (slong i = 1; i <= above; i++)
         join_if_in_set(g, left->at[left->count - i], right->at[right->count - i]);
-    if (!e->is_node && e->multiplicity > 1)
-        join_window(g, sides, multiple, NOT_IN_SET);
     for (slong i = 0; e->is_node && below + above < left->count && i < 2; i++)
         join_if_in_set(g, left->at[below + i], right->at[below + 1 - i]);
 }
 
+static void find_sides(sweeper *s, swept_column sides[2], slong curve, const fmpq_t lo, const fmpq_t hi) {
+    extend(s, &sides[0].points, curve, lo);
+    sides[0].vertices = s->ends[curve];
+    while (sides[0].vertices.count < sides[0].points.count)
+        PUSH(sides[0].vertices, NOT_IN_SET);
+    find_column(&sides[1].points, s, curve, hi);
+    for (point *p = sides[1].points.at; p && p < sides[1].points.at + sides[1].points.count; p++)
+        PUSH(sides[1].vertices,
+             point_satisfies(s->ctx, p, s->constraints) ? graph_add_vertex(s->g, p) : NOT_IN_SET);
+    s->ends[curve] = sides[1].vertices;
+}
+
+static void join_sides(sweeper *s, const event *e, const fmpq_t lo, const fmpq_t hi, const window *windows,
+                       const index_list *vertices) {
+    slong count = 2 * e->curves.count;
+    swept_column *columns = NEW(swept_column, count);
+    for (slong k = 0; k < e->curves.count; k++) {
+        find_sides(s, columns + 2 * k, e->curves.at[k], lo, hi);
+        cross_event(s->g, columns + 2 * k, e, windows);
+    }
+    if (!e->is_node && e->multiplicity > 1)
+        join_window(s->g, columns, count, windows, NOT_IN_SET);
+    for (slong k = 0; k < vertices->count; k++)
+        join_window(s->g, columns, count, windows + k + 1, vertices->at[k]);
+    for (slong k = 0; k < count; k++) {
+        point_list_clear(&columns[k].points);
+        if (k % 2 == 0)
+            flint_free(columns[k].vertices.at);
+    }
+    flint_free(columns);
+}
+
 /* Crosses an event from `lo` to `hi`, which start as any bounds that hold no other. */
-static bool pass_event(sweeper *s, event *e, fmpq_t lo, fmpq_t hi, landmark_list *marks,
-                       const bool *on_curve) {
+static bool pass_event(sweeper *s, event *e, fmpq_t lo, fmpq_t hi, const curve_mark_list *marks) {
     point_list attached = {0};
     index_list vertices = {0};
-    for (slong k = 0; k < e->marks.count; k++)
-        if (on_curve[e->marks.at[k]]) {
-            point_list_push(&attached, &marks->at[e->marks.at[k]].point);
-            PUSH(vertices, marks->at[e->marks.at[k]].vertex);
+    for (slong k = 0; k < e->marks.count; k++) {
+        const curve_mark *mark = &marks->at[e->marks.at[k]];
+        if (mark->curves.count > 0) {
+            point_list_push(&attached, mark->point);
+            PUSH(vertices, mark->vertex);
         }
-    window *windows = (window *)_fmpq_vec_init(2 * attached.count + 2);
-    bool generic = event_windows(s->ctx, windows, lo, hi, e, s->curves, &attached);
-    if (generic) {
-        swept_column sides[2] = {0};
-        extend(s, &sides[0].points, lo);
-        sides[0].vertices = s->ends;
-        curve_union_fibre(&sides[1].points, s->curves, hi);
-        while (sides[0].vertices.count < sides[0].points.count)
-            PUSH(sides[0].vertices, NOT_IN_SET);
-        for (point *p = sides[1].points.at; p && p < sides[1].points.at + sides[1].points.count; p++)
-            PUSH(sides[1].vertices,
-                 point_satisfies(s->ctx, p, s->constraints) ? graph_add_vertex(s->g, p) : NOT_IN_SET);
-        cross_event(s->g, sides, e, windows);
-        for (slong k = 0; k < vertices.count; k++)
-            join_window(s->g, sides, windows + k + 1, vertices.at[k]);
-        s->ends = sides[1].vertices;
-        flint_free(sides[0].vertices.at);
-        point_list_clear(&sides[0].points);
-        point_list_clear(&sides[1].points);
     }
+    window *windows = (window *)_fmpq_vec_init(2 * attached.count + 2);
+    POLY(q, s->curves->by.plane);
+    curve_union_product(q, s->curves, &e->curves, false);
+    bool generic = event_windows(s->ctx, windows, lo, hi, e, q, &s->curves->by, &attached);
+    if (generic)
+        join_sides(s, e, lo, hi, windows, &vertices);
+    poly_clear(q, s->curves->by.plane);
     _fmpq_vec_clear((fmpq *)windows, 2 * attached.count + 2);
     point_list_clear(&attached);
     flint_free(vertices.at);
@@ -137,34 +166,45 @@ static void column_position(fmpq_t out, const fmpq_t lo, const fmpq_t hi, double
     _fmpq_vec_clear(ends, 3);
 }
 
+/* Continues all curves to a column, and unless `points` is NULL, appends their points in the set. */
+static void draw_column(sweeper *s, landmark_list *points, const fmpq_t u) {
+    for (slong curve = 0; curve < s->curves->curves.count; curve++) {
+        const index_list *ends = &s->ends[curve];
+        point_list column = {0};
+        if (any_in_set(ends))
+            extend(s, &column, curve, u);
+        for (slong i = 0; points && i < ends->count; i++)
+            if (ends->at[i] != NOT_IN_SET)
+                landmark_list_push(points, &column.at[i], ends->at[i]);
+        point_list_clear(&column);
+    }
+    s->drawn = fmpq_get_d(u);
+}
+
 /* Columns crowd toward both ends, where a branch may turn like a square root. The middle one is the station.
  */
-static void walk_gap(sweeper *s, station_list *stations, const fmpq_t lo, const fmpq_t hi, double range) {
-    double share = (fmpq_get_d(hi) - fmpq_get_d(lo)) / range;
+static void walk_gap(sweeper *s, station_list *stations, const fmpq_t lo, const fmpq_t hi) {
+    double share = (fmpq_get_d(hi) - fmpq_get_d(lo)) / s->range;
     slong count = share > 0 && share <= 1 ? 2 * (slong)(sqrt(share) * DRAWN_COLUMNS / 3) + 1 : 1;
+    if (!stations && (fmpq_get_d(hi) - s->drawn) * 4 * DRAWN_COLUMNS < s->range)
+        return;
     for (slong k = 1; k <= count; k++) {
         station here = {0};
-        point_list points = {0};
         fmpq_init(&here.u);
         column_position(&here.u, lo, hi, (1 - cos(M_PI * (double)k / (double)(count + 1))) / 2,
                         0.5 / (double)((count + 1) * (count + 1)));
-        extend(s, &points, &here.u);
-        bool stops = stations && 2 * k == count + 1;
-        for (slong i = 0; stops && i < s->ends.count; i++)
-            if (s->ends.at[i] != NOT_IN_SET)
-                landmark_list_push(&here.points, &points.at[i], s->ends.at[i]);
-        if (stops)
+        draw_column(s, stations && 2 * k == count + 1 ? &here.points : NULL, &here.u);
+        if (stations && here.points.count > 0)
             PUSH(*stations, here);
         else
             fmpq_clear(&here.u);
-        point_list_clear(&points);
     }
 }
 
-static double real_range(event_list *events) {
+static double real_range(events *all) {
     double lo = INFINITY;
     double hi = -INFINITY;
-    for (event *e = events->at; e && e < events->at + events->count; e++) {
+    for (event *e = all->list.at; e && e < all->list.at + all->list.count; e++) {
         root_refine(&e->u.root, e->u.minimal, 32);
         lo = e->is_node ? lo : fmin(lo, fmpq_get_d(e->u.root.lo));
         hi = e->is_node ? hi : fmax(hi, fmpq_get_d(e->u.root.hi));
@@ -173,39 +213,35 @@ static double real_range(event_list *events) {
 }
 
 bool sweep(context *ctx, graph *g, station_list *stations, const curve_union *c,
-           const constraint_list *constraints, landmark_list *marks, const bool *on_curve) {
-    event_list events = {0};
-    fmpz_poly_t nodes;
-    fmpz_poly_init(nodes);
-    bool generic = c->curves.count == 0 || events_find(ctx, &events, nodes, c, marks);
-    sweeper s = {ctx, g, c, constraints, {0}};
-    double range = real_range(&events);
+           const constraint_list *constraints, const curve_mark_list *marks, const fmpz_poly_t extra) {
+    events all = {0};
+    bool generic = c->curves.count == 0 || events_find(ctx, &all, c, marks, extra);
+    sweeper s = {ctx, g, c, constraints, NEW(index_list, c->curves.count), real_range(&all), -INFINITY};
     fmpq_t lo, hi, next;
     fmpq_init(lo);
     fmpq_init(hi);
     fmpq_init(next);
-    bool needs_station = true;
-    for (slong i = 0; generic && i < events.count; i++) {
-        event *e = &events.at[i];
+    for (slong i = 0; generic && i < all.list.count; i++) {
+        event *e = &all.list.at[i];
+        bool last = i + 1 == all.list.count;
         if (i == 0)
             rational_between(lo, NULL, &e->u);
-        rational_between(hi, &e->u, i + 1 < events.count ? &e[1].u : NULL);
+        rational_between(hi, &e->u, last ? NULL : &e[1].u);
         fmpq_set(next, hi);
-        generic = pass_event(&s, e, lo, hi, marks, on_curve);
-        needs_station |= !e->is_node;
+        generic = pass_event(&s, e, lo, hi, marks);
         fmpq_set(lo, next);
-        if (!generic || i + 1 == events.count || !any_in_set(&s.ends))
-            continue;
+        if (!generic || last)
+            break;
         /* Stop a little short of the next event, whose own column comes closer. */
         column_position(lo, next, e[1].u.root.lo, 1 - 0x1p-12, 0x1p-13);
-        walk_gap(&s, needs_station ? stations : NULL, hi, lo, range);
-        needs_station = false;
+        walk_gap(&s, e->is_node ? NULL : stations, hi, lo);
     }
     fmpq_clear(lo);
     fmpq_clear(hi);
     fmpq_clear(next);
-    flint_free(s.ends.at);
-    event_list_clear(&events);
-    fmpz_poly_clear(nodes);
+    for (slong i = 0; i < c->curves.count; i++)
+        flint_free(s.ends[i].at);
+    flint_free(s.ends);
+    events_clear(&all);
     return generic && context_ok(ctx);
 }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "solver/roadmap/events.h"
+#include "solver/roadmap/graph.h"
 
 /* The curves' points in the set over a rational value of u. */
 typedef struct {
@@ -11,9 +12,9 @@ typedef struct {
 
 typedef ARRAY(station) station_list;
 
-/* Adds the arcs that satisfy the constraints, which are closed, and joins to them the landmarks that are
- * `on_curve`. Between any two critical points, wall crossings or landmarks it leaves a station. The set must
- * be bounded. False if the projection is not generic. */
+/* Adds the arcs that satisfy the constraints, which are closed, and joins the marks to those through them.
+ * Between any two critical points, wall crossings, marks or roots of `extra` it leaves a station. The set
+ * must be bounded. False if the projection is not generic. */
 bool sweep(context *ctx, graph *g, station_list *stations, const curve_union *c,
-           const constraint_list *constraints, landmark_list *marks, const bool *on_curve);
+           const constraint_list *constraints, const curve_mark_list *marks, const fmpz_poly_t extra);
 void station_list_clear(station_list *stations);
