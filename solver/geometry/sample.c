@@ -147,6 +147,19 @@ bool find_point_where(context *ctx, point_list *out, const constraint_list *cons
     return found;
 }
 
+bool meets_degenerate_locus(context *ctx, const stratification *s, const constraint_list *constraints) {
+    bool found = false;
+    for (slong i = 0; !found && i < s->degenerate.count; i++) {
+        constraint_list locus = {0};
+        constraint_list_extend(&locus, constraints, s->ring);
+        for (slong k = 0; k < s->degenerate.at[i].count; k++)
+            constraint_list_push(&locus, &s->degenerate.at[i].at[k], RELATION_EQ, s->ring);
+        found = find_point(ctx, NULL, &locus, s->ring);
+        constraint_list_clear(&locus, s->ring);
+    }
+    return found;
+}
+
 /* If each coordinate takes only the values that it has at the points, or their conjugates, the set is finite.
  * Cheap probes come first, for all coordinates. */
 bool set_is_exhausted_by(context *ctx, const constraint_list *constraints, point_list *points,

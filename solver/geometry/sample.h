@@ -18,6 +18,10 @@ bool find_point(context *ctx, point_list *out, const constraint_list *constraint
 bool find_point_where(context *ctx, point_list *out, const constraint_list *constraints, const poly *p,
                       relation op, const ring *r);
 
+/* Whether a degenerate locus has a point that satisfies the constraints. If none has, the strata meet
+ * Whitney's conditions on that set, since but for finitely many points each has a smooth closure there. */
+bool meets_degenerate_locus(context *ctx, const stratification *s, const constraint_list *constraints);
+
 /* Whether the set has no points but these, which must lie in it and include all its isolated ones. */
 bool set_is_exhausted_by(context *ctx, const constraint_list *constraints, point_list *points, const ring *r);
 

@@ -200,13 +200,20 @@ static void outside_minors(const stratifier *s, poly_list *out, const poly_list 
     poly_list_clear(&minors, s->ring);
 }
 
+static void record_locus(stratifier *s, const poly_list *equations, const poly_list *minors) {
+    PUSH(s->out->degenerate, (poly_list){0});
+    poly_list *locus = &s->out->degenerate.at[s->out->degenerate.count - 1];
+    poly_list_extend(locus, equations, s->ring);
+    poly_list_extend(locus, minors, s->ring);
+}
+
 static void split_by_rank(stratifier *s, const poly_list *equations, const poly *nonzero, slong dimension) {
     const ring *r = s->ring;
     slong codimension = r->nvars - dimension;
     poly_list minors = {0};
     outside_minors(s, &minors, equations, nonzero, codimension + 1, true);
     if (minors.count > 0) {
-        s->out->degenerate = true;
+        record_locus(s, equations, &(poly_list){0});
         visit_with(s, equations, minors.at, 1, nonzero);
         fmpq_mpoly_mul(minors.at, minors.at, nonzero, r->flint);
         poly_squarefree_part(minors.at, r);
@@ -219,7 +226,8 @@ static void split_by_rank(stratifier *s, const poly_list *equations, const poly 
             outside_minors(s, &minors, equations, nonzero, size, false);
         if (size == codimension - 1)
             add_stratum(s, equations, nonzero, dimension);
-        s->out->degenerate |= visit_with(s, equations, minors.at, minors.count, nonzero) > 0;
+        if (visit_with(s, equations, minors.at, minors.count, nonzero) > 0)
+            record_locus(s, equations, &minors);
     }
     poly_list_clear(&minors, r);
 }
@@ -345,6 +353,9 @@ void stratification_clear(stratification *s) {
     for (slong i = 0; i < s->strata.count; i++)
         stratum_clear(&s->strata.at[i], s->ring);
     flint_free(s->strata.at);
+    for (slong i = 0; i < s->degenerate.count; i++)
+        poly_list_clear(&s->degenerate.at[i], s->ring);
+    flint_free(s->degenerate.at);
     poly_list_clear(&s->open, s->ring);
     point_list_clear(&s->points);
 }

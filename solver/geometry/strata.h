@@ -22,7 +22,8 @@ typedef struct {
     poly_list open; /* the irreducible factors of the strict constraints, which vanish nowhere on the set */
     ARRAY(stratum) strata;
     point_list points; /* those of the set in strata of dimension 0; they may repeat */
-    bool degenerate;   /* some face has infinitely many singular points, or mixed dimensions */
+    /* The equations of the loci where a face has infinitely many singular points, or mixes dimensions. */
+    ARRAY(poly_list) degenerate;
 } stratification;
 
 /* The result refers to `constraints` and `r`. */

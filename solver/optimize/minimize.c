@@ -160,7 +160,7 @@ static void polar_candidates(context *ctx, candidates *out, program p) {
     poly_rename(objective, &wide, p.objective, p.ring, NULL);
     stratification s;
     stratify(ctx, &s, &closed, &wide);
-    if (s.degenerate)
+    if (s.degenerate.count > 0)
         failure_set(
             &ctx->error, FAILURE_ASSUMPTION,
             "the method polar does not apply: a face of the set has infinitely many singular points, or "

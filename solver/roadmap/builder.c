@@ -1,7 +1,7 @@
 #include "solver/roadmap/builder.h"
 
 /* Small forms keep the numbers short. What the recursion needs of them is checked as it goes, against a large
- * one. A thorough pass relies on strata that it never computes, so there they must all be large. */
+ * one. Pseudo-critical points rely on strata that are never computed, so for those they must be large. */
 static slong draw_coefficient(roadmap_builder *b, bool large) {
     return random_nonzero(&b->ctx->choices, large ? WORD(1) << 30 : WORD(16) << 2 * b->attempt);
 }
@@ -13,7 +13,8 @@ void builder_draw_coordinates(roadmap_builder *b, slong *coordinates, slong firs
     do {
         for (slong i = 0; i < n * n; i++) {
             if (i / n >= first)
-                coordinates[i] = draw_coefficient(b, b->thorough && i / n < n - 2);
+                coordinates[i] =
+                    draw_coefficient(b, b->thorough && b->method == METHOD_AUTO && i / n < n - 2);
             fmpz_set_si(fmpz_mat_entry(matrix, i / n, i % n), coordinates[i]);
         }
     } while (fmpz_mat_rank(matrix) < n);
@@ -22,13 +23,8 @@ void builder_draw_coordinates(roadmap_builder *b, slong *coordinates, slong firs
 
 void builder_init(context *ctx, roadmap_builder *b, const problem *p, slong attempt, bool thorough) {
     slong n = p->ring.nvars;
-    *b = (roadmap_builder){ctx,
-                           &p->ring,
-                           p->method == METHOD_DIVIDE_AND_CONQUER,
-                           thorough,
-                           attempt,
-                           NEW(slong, (n + 2) * n),
-                           .graph = {.nvars = n}};
+    *b = (roadmap_builder){
+        ctx, &p->ring, p->method, thorough, attempt, NEW(slong, (n + 2) * n), .graph = {.nvars = n}};
     ring_init(&b->plane, 2);
     for (slong i = 0; i < p->constraints.count; i++)
         if (relation_is_strict(p->constraints.at[i].relation))

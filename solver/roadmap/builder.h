@@ -8,18 +8,18 @@
 typedef struct {
     context *ctx;
     const ring *space;
-    bool halving;  /* divide and conquer, where the dimension allows it */
-    bool thorough; /* look for changes of the set that its strata do not show */
+    problem_method method; /* the named ones have a smooth set */
+    bool thorough;         /* take also the dear steps that can only join more */
     slong attempt;
     slong *forms; /* the coordinates in order, then t, then a generic form; each has space->nvars entries */
     graph graph;
-    poly_list barriers; /* have no zero on the set */
+    poly_list barriers; /* have one sign on each component */
     landmark_list
         witnesses; /* exact points of the outermost curves, with one at least on each of their parts */
     ring plane;
     curve_list curves;
     index_list dimensions; /* of the sets visited, in order */
-    bool degenerate; /* some set had infinitely many singular points, and was not looked at thoroughly */
+    bool incomplete;       /* one of the dear steps was left out */
 } roadmap_builder;
 
 void builder_init(context *ctx, roadmap_builder *b, const problem *p, slong attempt, bool thorough);

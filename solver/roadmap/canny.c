@@ -1,6 +1,7 @@
 /* Canny's step: the polar curves of all strata, and the fibres of one coordinate. The curves' points in a
  * fibre are critical there for the next coordinate, so they lie on the fibre's own curves and need no fibre.
  */
+#include "solver/geometry/sample.h"
 #include "solver/geometry/thickening.h"
 #include "solver/roadmap/fibres.h"
 #include "solver/roadmap/local.h"
@@ -152,8 +153,9 @@ bool step_by_curves(roadmap_builder *b, const node *at, stratification *s, slong
     fmpz_poly_init(hidden);
     fmpz_poly_one(hidden);
     /* In a plane the curves are the whole boundary, so nothing is hidden. */
-    bool may_hide = s->degenerate && dimension > 1 && n - at->level > 2;
-    b->degenerate |= may_hide && !b->thorough;
+    bool may_hide = b->method == METHOD_AUTO && dimension > 1 && n - at->level > 2 && !b->incomplete &&
+                    meets_degenerate_locus(b->ctx, s, at->constraints);
+    b->incomplete |= may_hide && !b->thorough;
     generic = generic && (!may_hide || !b->thorough || add_hidden_points(b, hidden, &curves.by, at, s));
     local_shape *shapes = mark_strata(b, &marks, at, &s->points, dimension);
     index_list reached = {0};

@@ -8,12 +8,18 @@
 #include "solver/optimize/candidates.h"
 #include "solver/optimize/infinity.h"
 
+/* On the part where `positive` is so, unless that is NULL. */
 static void find_candidates(context *ctx, compact_set *set, candidates *out,
-                            const constraint_list *constraints, const poly *function, const poly *nonzero,
+                            const constraint_list *constraints, const poly *function, const poly *positive,
                             const ring *r) {
     stratification s;
-    stratify_away_from(ctx, &s, constraints, nonzero, r);
-    set->cut_degenerate |= s.degenerate;
+    stratify_away_from(ctx, &s, constraints, positive, r);
+    constraint_list part = {0};
+    constraint_list_extend(&part, constraints, r);
+    if (positive)
+        constraint_list_push(&part, positive, RELATION_GT, r);
+    set->cut_degenerate = set->cut_degenerate || meets_degenerate_locus(ctx, &s, &part);
+    constraint_list_clear(&part, r);
     candidates_by_distance(ctx, out, &s, function, s.open.count == 0);
     stratification_clear(&s);
 }

@@ -30,7 +30,7 @@ static void add_transverse_derivatives(poly_list *out, const poly *p, const road
 
 bool is_complete_intersection(const stratification *s, slong index) {
     const stratum *on = &s->strata.at[index];
-    return !s->degenerate && on->equations.count == on->normals.count;
+    return s->degenerate.count == 0 && on->equations.count == on->normals.count;
 }
 
 /* Each multiplier doubles in the next step. A complete intersection needs none for the coordinates, and one
@@ -91,8 +91,12 @@ bool step_by_halves(roadmap_builder *b, const node *at, const stratification *s,
     bool *needs_fibre = NEW(bool, critical.count);
     landmark_list marks = {0};
     landmark_list through = {0};
-    for (slong i = 0; i < critical.count; i++)
-        needs_fibre[i] = !is_alone_in_fibre(b, &critical.at[i], on, at, count);
+    /* These fibres lie over irrational points, and cost far more than the rest. */
+    for (slong i = 0; i < critical.count; i++) {
+        bool alone = is_alone_in_fibre(b, &critical.at[i], on, at, count);
+        needs_fibre[i] = !alone && b->thorough;
+        b->incomplete |= !alone && !b->thorough;
+    }
     node_project(b, &critical, at);
     for (slong i = 0; i < given->count; i++) {
         slong k = 0;

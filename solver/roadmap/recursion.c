@@ -38,6 +38,10 @@ static bool halve_part(roadmap_builder *b, node at, const stratification *s, slo
     for (slong i = 0; i < given->count; i++)
         if (point_satisfies(b->ctx, &given->at[i].point, &part))
             landmark_list_push(&marks, &given->at[i].point, given->at[i].vertex);
+    /* The parts are disjoint, so the sum of squares of one's equations tells it from the others. */
+    poly *barrier = at.outermost ? poly_list_append(&b->barriers, at.ring) : NULL;
+    for (slong i = 0; barrier && i < equations->count; i++)
+        poly_addmul(barrier, &equations->at[i], &equations->at[i], at.ring);
     at.constraints = &part;
     bool generic = step_by_halves(b, &at, s, index, &marks);
     constraint_list_clear(&part, at.ring);
@@ -54,7 +58,8 @@ bool roadmap_visit(roadmap_builder *b, node at, const landmark_list *given) {
     PUSH(b->dimensions, dimension);
     /* Below dimension 3 the two steps are the same. */
     index_list parts = {0};
-    bool halves = b->halving && dimension > 2 && find_parts_to_halve(b, &parts, &at, &s, dimension);
+    bool halves = b->method == METHOD_DIVIDE_AND_CONQUER && dimension > 2 &&
+                  find_parts_to_halve(b, &parts, &at, &s, dimension);
     bool generic = context_ok(b->ctx) && (halves || step_by_curves(b, &at, &s, dimension, given));
     for (slong i = 0; halves && generic && i < parts.count; i++)
         generic = parts.count == 1 ? step_by_halves(b, &at, &s, parts.at[i], given)

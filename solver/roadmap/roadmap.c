@@ -81,10 +81,10 @@ static void choose_representatives(roadmap *out) {
     flint_free(represented);
 }
 
-/* What the graph joins is connected, so only its gaps can be in doubt. The named methods have smooth sets. */
-static bool is_in_doubt(roadmap *out, const problem *p) {
+/* What the graph joins is connected, so only its gaps can be in doubt. */
+static bool is_in_doubt(roadmap *out) {
     point_list *points = &out->representatives;
-    for (slong i = 0; p->method == METHOD_AUTO && context_ok(out->built.ctx) && i < points->count; i++)
+    for (slong i = 0; context_ok(out->built.ctx) && i < points->count; i++)
         for (slong j = 0; j < i; j++)
             if (!builder_parts(&out->built, &points->at[i], &points->at[j]))
                 return true;
@@ -129,12 +129,12 @@ void roadmap_compute(context *ctx, roadmap *out, const problem *p) {
     if (p->method != METHOD_AUTO && set.was_unbounded)
         refuse(ctx, "this one is unbounded");
     build(ctx, out, p, &set, &queries, false);
-    if (set.cut_degenerate && is_in_doubt(out, p)) {
+    if (p->method == METHOD_AUTO && set.cut_degenerate && is_in_doubt(out)) {
         context_report(ctx, "bounding the set", -1);
         compact_set_cut_thoroughly(ctx, &set, &p->constraints, &queries, r);
-        rebuild(out, p, &set, &queries, out->built.degenerate);
+        rebuild(out, p, &set, &queries, out->built.incomplete);
     }
-    if (out->built.degenerate && is_in_doubt(out, p))
+    if (out->built.incomplete && is_in_doubt(out))
         rebuild(out, p, &set, &queries, true);
     constraint_list_clear(&set.constraints, r);
     point_list_clear(&queries);

@@ -56,6 +56,7 @@ class Roadmaps(unittest.TestCase):
             for vertex, query in ((steps[0], path["from"]), (steps[-1], path["to"])):
                 for got, wanted in zip(result["graph"]["vertices"][vertex], problem["points"][query]):
                     self.assertAlmostEqual(float(got), float(Fraction(wanted)), 9)
+        return result
 
     def test_cases(self):
         for name, case in CASES.items():
@@ -80,14 +81,67 @@ class Roadmaps(unittest.TestCase):
                 self.assertEqual(counts[0], counts[1])
 
     def test_the_recursions_go_through_different_dimensions(self):
-        def dimensions(method):
-            problem = CASES["two-4-spheres-divide_and_conquer"]["problem"]
-            return solve(problem | {"options": {"method": method}})["dimensions"]
+        for dimension, halves in ((4, [4, 2]), (5, [5, 2]), (6, [6, 3, 2]), (8, [8, 4, 2])):
+            names = [f"x{i}" for i in range(dimension + 1)]
+            ellipsoid = " + ".join(f"{i + 1}*{name}^2" for i, name in enumerate(names)) + " = 4"
+            ends = [[2] + [0] * dimension, [0, 0, 0, -1] + [0] * (dimension - 3)]
+            for method, start in (("canny", [dimension, dimension - 1]), ("divide_and_conquer", halves)):
+                with self.subTest(dimension=dimension, method=method):
+                    result = self.check(roadmap(ellipsoid, points=ends, method=method) | {"variables": names},
+                                        {"components": 1, "labels": [0, 0]})
+                    self.assertEqual(result["dimensions"][:len(start)], start)
+                    self.assertEqual(dimension - 1 in result["dimensions"], method == "canny")
 
-        self.assertEqual(dimensions("canny")[:2], [4, 3])
-        halved = dimensions("divide_and_conquer")
-        self.assertEqual(halved[:2], [4, 2])
-        self.assertNotIn(3, halved)
+    def test_halving_takes_saddles_factors_and_complex_singular_curves(self):
+        squares = "a^2 + b^2 + c^2 + d^2"
+        for equation, components in (("(a^2 - 1)^2 + (b^2 - 1)^2 + c^2 + d^2 = 9/16", 4),
+                                     (f"({squares} - 1)*({squares} - 4) = 0", 2),
+                                     (f"({squares} + 3)^2 = 16*(a^2 + b^2)", 1)):
+            with self.subTest(equation):
+                result = self.check(roadmap(equation, method="divide_and_conquer"),
+                                    {"components": components, "labels": []})
+                self.assertEqual(result["dimensions"][:2], [3, 2])
+
+    def test_a_product_is_put_together_from_its_factors(self):
+        problem = roadmap("a^2 + c^2 = 1", "b^2 >= 1", "d^2 + e^2 = 3", "f^2 = 2") | {"variables": list("abcdef")}
+        self.assertLessEqual(max(self.check(problem, {"components": 4, "labels": []})["dimensions"]), 1)
+        problem = roadmap("a^2 + c^2 = 1", "b^2 >= 1", "d^2 + e^2 < 3", points=[
+            [1, 1, 0, 0, 0], [0, -2, 1, 1, 1], ["3/5", 5, "-4/5", -1, 0], [1, -1, 0, 0, 0], [1, 1, 0, 0, 0]])
+        result = self.check(problem | {"variables": list("abcde")}, {"components": 2, "labels": [0, 1, 0, 1, 0]})
+        for a, b, c, d, e in (map(float, vertex) for vertex in result["graph"]["vertices"]):
+            self.assertTrue(abs(a * a + c * c - 1) < 1e-9 and b * b > 1 - 1e-9 and d * d + e * e < 3)
+        self.assertEqual(solve(roadmap("a^2 + b^2 = 1", "c^2 + d^2 = -1"))["components"], 0)
+
+    def test_a_single_minimum_spares_the_polar_curve(self):
+        problem = roadmap("a^4 + b^4 + c^4 + d^4 + e^4 = 1", points=[[1, 0, 0, 0, 0], [0, -1, 0, 0, 0]])
+        result = self.check(problem | {"variables": list("abcde")}, {"components": 1, "labels": [0, 0]})
+        self.assertEqual(max(result["dimensions"]), 1)
+
+    def test_sets_with_singular_lines(self):
+        for constraints, points, expect in (
+                (["x^2 = y^2*z", "z^2 >= 1/4"], [[0, 0, -1], [1, 1, 1], [0, 0, 2]], (2, [0, 1, 1])),
+                (["x^2 = y^2*z*(z - 1)*(3 - z)", "z^2 != 4"], [], (3, [])),
+                (["(x^2 - y^2*z)*((x - 9)^2 + y^2 + z^2 - 1) = 0"], [[0, 0, -1], [1, 1, 1], [10, 0, 0]],
+                 (2, [0, 0, 1]))):
+            with self.subTest(constraints):
+                self.check(roadmap(*constraints, points=points) | {"variables": list("xyz")},
+                           {"components": expect[0], "labels": expect[1]})
+
+    def test_a_wall_that_is_one_point_inside_the_set_adds_no_component(self):
+        for constraints in (["x^2 + y^2 >= 0", "x^2 + y^2 <= 1"], ["(x^2 + y^2)*(1 - x^2 - y^2) >= 0"]):
+            self.check(roadmap(*constraints, points=[[0, 0], [1, 0]]) | {"variables": ["x", "y"]},
+                       {"components": 1, "labels": [0, 0]})
+
+    def test_other_descriptions_of_a_plane_set_have_as_many_components(self):
+        rng = random.Random(3)
+        for _ in range(6):
+            constraint = f"{polynomial(rng, ['x', 'y'], 2, 4)} {rng.choice(['=', '>=', '!='])} 0"
+            a, b = (polynomial(rng, ["x", "y"], 1, 3) for _ in range(2))
+            count = solve(roadmap(constraint) | {"variables": ["x", "y"]})["components"]
+            for more, names in ((f"({a})^2 + ({b})^2 >= 0", "xy"), (f"z^2 <= ({a})^2*(1 + x^2)", "xyz"),
+                                (f"z^3 = ({a})^2", "xyz"), ("z^2 + (w - x)^2 <= 1", "xyzw")):
+                with self.subTest(constraint=constraint, more=more):
+                    self.assertEqual(solve(roadmap(constraint, more) | {"variables": list(names)})["components"], count)
 
     def test_touching_discs_are_joined_only_if_closed(self):
         for op, components in (("<=", 1), ("<", 2)):
