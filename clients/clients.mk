@@ -5,13 +5,13 @@ KATEX ?= /usr/share/javascript/katex
 WEB_FILES := $(wildcard $(addprefix clients/web/*.,html js css svg) clients/examples/*.txt) \
 	$(KATEX)/katex.min.js $(KATEX)/katex.min.css $(wildcard $(KATEX)/fonts/*.woff2)
 
-SERVER_EXTRA_OBJECTS += $(BUILD)/clients/web/assets.o $(BUILD)/clients/web/embedded.o
+SERVER_EXTRA_OBJECTS += $(BUILD)/clients/web/embedded.o
 # libcurl is loaded by the commands that need it: its thirty libraries would slow every start of realgeo.
 CLI_LIBRARIES += -ldl
 
-$(BUILD)/clients/web/embedded.o: clients/web/embed.sh clients/web/assets.h $(WEB_FILES)
+$(BUILD)/clients/web/embedded.o: server/http/embed.sh server/http/assets.h $(WEB_FILES)
 	@mkdir -p $(@D)
-	sh clients/web/embed.sh $(WEB_FILES) >$(@:.o=.c)
+	sh server/http/embed.sh $(WEB_FILES) >$(@:.o=.c)
 	$(CC) $(LANGUAGE) -c -o $@ $(@:.o=.c)
 
 $(KATEX)/katex.min.js:

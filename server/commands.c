@@ -3,7 +3,7 @@
 
 #include <unistd.h>
 
-#include "server/log.h"
+#include "server/base/log.h"
 #include "server/store/secrets.h"
 
 static bool is_command(const word_list *words, const char *first, const char *second, slong count) {

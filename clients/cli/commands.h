@@ -1,8 +1,8 @@
 /* The subcommands of `realgeo`, and the command line that they share. */
 #pragma once
 
-#include "schema/limits.h"
-#include "schema/view.h"
+#include "schema/answer/view.h"
+#include "schema/base/limits.h"
 
 enum { EXIT_FAILED = 1, EXIT_USAGE = 2 };
 

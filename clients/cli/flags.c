@@ -3,7 +3,7 @@
 
 #include "clients/cli/commands.h"
 #include "clients/cli/remote.h"
-#include "schema/names.h"
+#include "schema/base/names.h"
 
 static const struct {
     char letter;

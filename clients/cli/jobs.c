@@ -6,7 +6,7 @@
 #include "clients/cli/commands.h"
 #include "clients/cli/remote.h"
 #include "clients/cli/terminal.h"
-#include "schema/error.h"
+#include "schema/base/error.h"
 #include "schema/view/stored.h"
 
 typedef struct {

@@ -5,7 +5,7 @@
 #include <curl/curl.h>
 #include <dlfcn.h>
 
-#include "schema/error.h"
+#include "schema/base/error.h"
 
 enum { CONNECT_SECONDS = 15, SILENT_SECONDS = 900 };
 

@@ -5,8 +5,8 @@
 
 #include "clients/cli/commands.h"
 #include "clients/cli/terminal.h"
-#include "schema/job.h"
-#include "schema/names.h"
+#include "schema/base/names.h"
+#include "schema/job/job.h"
 
 static char *describe_as_json(const failure *error, const char *where) {
     (void)where;

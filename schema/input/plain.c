@@ -2,8 +2,8 @@
  * grammar. Where a line could be read in two ways, it is refused. */
 #include <ctype.h>
 
+#include "schema/base/names.h"
 #include "schema/input/plain.h"
-#include "schema/names.h"
 
 /* A space stands for any spaces, a hyphen or an underscore. Longer spellings come first. */
 static const struct {

@@ -3,8 +3,8 @@
 
 #include <jansson.h>
 
-#include "schema/error.h"
-#include "schema/limits.h"
+#include "schema/base/error.h"
+#include "schema/base/limits.h"
 
 typedef struct {
     const char *field;

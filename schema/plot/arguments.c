@@ -1,7 +1,7 @@
 /* A plot's query arguments. */
 #include <math.h>
 
-#include "schema/limits.h"
+#include "schema/base/limits.h"
 #include "schema/plot/scene.h"
 #include "solver/algebra/parse_bounds.h"
 #include "solver/algebra/transform.h"

@@ -1,4 +1,4 @@
-#include "schema/names.h"
+#include "schema/base/names.h"
 #include "schema/result/kinds.h"
 
 static void summary(text *out, encoder *e, result *r) {

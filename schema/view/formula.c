@@ -1,5 +1,5 @@
 /* A result's formulas in each notation. */
-#include "schema/names.h"
+#include "schema/base/names.h"
 #include "schema/view/notation.h"
 
 static const char *const OPERATORS[] = {"=", "!=", "<", "<=", ">", ">=", NULL};

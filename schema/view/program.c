@@ -1,6 +1,6 @@
 /* A result as a program for SymPy, Maple or Mathematica. It assigns one table, `result`, whose keys are the
  * result's fields and whose values are that system's exact objects. */
-#include "schema/names.h"
+#include "schema/base/names.h"
 #include "schema/view/notation.h"
 
 static const char SYMPY_IMPORTS[] =

@@ -1,7 +1,7 @@
 /* The inverse of schema/result/numbers.c. */
 #include "schema/view/stored.h"
 
-#include "schema/limits.h"
+#include "schema/base/limits.h"
 
 const char *string_field(const json_t *object, const char *name) {
     const char *value = json_string_value(json_object_get(object, name));

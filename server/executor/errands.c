@@ -3,8 +3,8 @@
 
 #include <sys/queue.h>
 
-#include "schema/error.h"
-#include "server/log.h"
+#include "schema/base/error.h"
+#include "server/base/log.h"
 
 typedef struct errand {
     TAILQ_ENTRY(errand) link;

@@ -3,7 +3,7 @@
 
 #include <jansson.h>
 
-#include "server/config.h"
+#include "server/base/config.h"
 
 typedef struct executor executor;
 typedef struct execution execution;

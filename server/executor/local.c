@@ -12,7 +12,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include "schema/job.h"
+#include "schema/job/job.h"
 #include "server/executor/worker.h"
 
 /* A worker keeps to its time limit itself. The grace lets it write a large result; then it is stuck. */

@@ -10,9 +10,9 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "server/base/log.h"
 #include "server/executor/slurm.h"
 #include "server/executor/worker.h"
-#include "server/log.h"
 
 /* The file of events is read often, and the controller, which the whole cluster shares, ever more seldom. */
 enum { READ_MICROSECONDS = 200000, MAX_QUERY_SECONDS = 30 };

@@ -8,7 +8,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include "server/log.h"
+#include "server/base/log.h"
 
 struct cluster {
     cluster_paths paths;

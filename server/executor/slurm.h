@@ -6,7 +6,7 @@
  * one died. */
 #pragma once
 
-#include "schema/job.h"
+#include "schema/job/job.h"
 #include "server/executor/executor.h"
 #include "server/store/store.h"
 

@@ -7,8 +7,8 @@
 #include <sys/file.h>
 #include <unistd.h>
 
-#include "schema/job_fingerprint.h"
-#include "schema/names.h"
+#include "schema/base/names.h"
+#include "schema/job/fingerprint.h"
 #include "schema/realgeo.h"
 
 /* A summary is stored with its job and comes with every listing. */

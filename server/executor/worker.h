@@ -16,7 +16,7 @@
 
 #include <sys/resource.h>
 
-#include "schema/job.h"
+#include "schema/job/job.h"
 #include "server/executor/executor.h"
 
 /* Takes over `value`. */

@@ -2,7 +2,7 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
-#include "schema/job.h"
+#include "schema/job/job.h"
 #include "server/http/exchange.h"
 
 /* Both in multiples of the limit on one body. */

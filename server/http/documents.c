@@ -1,5 +1,5 @@
 /* The files that are compiled into the daemon: the web page, and the description of the interface. */
-#include "clients/web/assets.h"
+#include "server/http/assets.h"
 #include "server/http/exchange.h"
 
 /* The assembler reads the file; the Makefile knows that this object depends on it. */

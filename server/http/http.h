@@ -1,7 +1,7 @@
 /* The HTTP interface. It runs on the daemon's one thread; a client that waits costs a socket and no more. */
 #pragma once
 
-#include "server/admission.h"
+#include "server/queue/admission.h"
 
 typedef struct http_server http_server;
 

@@ -1,8 +1,8 @@
 /* The routes under /v1/jobs. */
 #include <unistd.h>
 
-#include "schema/job.h"
-#include "schema/names.h"
+#include "schema/base/names.h"
+#include "schema/job/job.h"
 #include "server/http/exchange.h"
 
 enum { DEFAULT_PAGE = 50, MAX_PAGE = 1000, MAX_KEY_LENGTH = 255 };

@@ -4,7 +4,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "schema/error.h"
+#include "schema/base/error.h"
 #include "server/http/exchange.h"
 
 void reply_add_header(exchange *x, const char *name, const char *value) {

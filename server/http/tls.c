@@ -2,8 +2,8 @@
  * first what is wrong with them. */
 #include <gnutls/gnutls.h>
 
+#include "server/base/log.h"
 #include "server/http/exchange.h"
-#include "server/log.h"
 
 static char *read_text(const char *path) {
     char *text = NULL;

@@ -3,9 +3,9 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
-#include "schema/evaluate.h"
-#include "schema/names.h"
-#include "schema/view.h"
+#include "schema/answer/evaluate.h"
+#include "schema/answer/view.h"
+#include "schema/base/names.h"
 #include "server/executor/worker.h"
 #include "server/http/exchange.h"
 

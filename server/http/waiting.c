@@ -2,7 +2,7 @@
 #include <math.h>
 #include <poll.h>
 
-#include "schema/job.h"
+#include "schema/job/job.h"
 #include "server/http/exchange.h"
 
 /* How often to look for clients that have left, whose sockets would otherwise pile up. */

@@ -5,7 +5,7 @@
 #include <fcntl.h>
 #include <unistd.h>
 
-#include "server/log.h"
+#include "server/base/log.h"
 #include "server/store/database.h"
 
 #define PARTIAL_NAME "realgeo.db.partial"

@@ -6,7 +6,7 @@
 #include <sys/sendfile.h>
 #include <unistd.h>
 
-#include "schema/job.h"
+#include "schema/job/job.h"
 #include "server/store/database.h"
 
 file_name result_name(const job_id *id) {

@@ -5,7 +5,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "schema/names.h"
+#include "schema/base/names.h"
 #include "server/store/database.h"
 
 #define SELECT_JOBS                                                                                          \

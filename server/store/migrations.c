@@ -1,6 +1,6 @@
 /* The database's layout, as the steps that build it. Step n takes it to version n, which SQLite keeps in
  * `user_version`. A step that has been released is never edited: add another. */
-#include "server/log.h"
+#include "server/base/log.h"
 #include "server/store/database.h"
 
 static const char *const MIGRATIONS[] = {

@@ -2,7 +2,7 @@
  * nothing. A token starts with its id, which is no secret. */
 #include "server/store/secrets.h"
 
-#include "schema/job_fingerprint.h"
+#include "schema/job/fingerprint.h"
 #include "server/store/database.h"
 
 enum { TOKEN_ID_LENGTH = 10, SECRET_LENGTH = 48 };

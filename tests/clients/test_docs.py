@@ -1,4 +1,4 @@
-"""Runs the commands in the README and the tutorial, and compares what they print. `...` stands for any text."""
+"""Runs the transcripts in the README and the manual, and compares what they print. `...` stands for any text."""
 
 import os
 import re
@@ -15,14 +15,16 @@ class Transcripts(unittest.TestCase):
         url = f"http://127.0.0.1:{Daemon(self).port}"
         environment = os.environ | {"PATH": f"{BUILD.resolve()}:{os.environ['PATH']}", "REALGEO_URL": url,
                                     "no_proxy": "*"}
-        for page in ["README.md", "docs/tutorial.md", "docs/roadmaps.md", "docs/isolated-points.md"]:
-            transcripts = TRANSCRIPT.findall((ROOT / page).read_text())
-            self.assertTrue(transcripts)
+        for page in [ROOT / "README.md", *ROOT.glob("docs/*.md")]:
+            transcripts = TRANSCRIPT.findall(page.read_text())
+            self.assertEqual(bool(transcripts), "```console" in page.read_text())
             for typed, shown in transcripts:
                 with self.subTest(typed):
                     script = typed.replace("\n> ", "\n").replace("http://127.0.0.1:8642", url)
                     done = subprocess.run(["sh", "-ec", script], cwd=ROOT, env=environment, capture_output=True,
                                           text=True, timeout=PATIENCE)
-                    self.assertEqual((done.returncode, done.stderr), (0, ""))
+                    refused = shown.startswith("realgeo: error")
+                    printed, silent = (done.stderr, done.stdout) if refused else (done.stdout, done.stderr)
+                    self.assertEqual((done.returncode, silent), (2 if refused else 0, ""))
                     pattern = ".*".join(map(re.escape, shown.strip().split("...")))
-                    self.assertRegex(done.stdout.strip(), rf"(?s)\A{pattern}\Z")
+                    self.assertRegex(printed.strip(), rf"(?s)\A{pattern}\Z")

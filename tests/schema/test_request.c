@@ -1,6 +1,6 @@
 /* Decoding problems. In the JSON here, ' stands for ". */
-#include "schema/names.h"
-#include "schema/request.h"
+#include "schema/base/names.h"
+#include "schema/request/request.h"
 #include "tests/support/check.h"
 
 #define COUNT(array) (sizeof(array) / sizeof *(array))

@@ -2,7 +2,7 @@
 #include <fcntl.h>
 #include <unistd.h>
 
-#include "schema/job_journal.h"
+#include "schema/job/journal.h"
 #include "solver/base/memory.h"
 #include "tests/support/check.h"
 

@@ -1,9 +1,0 @@
-/* Ends the process with a proper error when it runs out of time or memory, or crashes. */
-#pragma once
-
-#include "schema/job.h"
-
-/* Call first, before anything is allocated through FLINT, GMP or Jansson. */
-void guard_install(const job_reporter *reporter, int failure_fd);
-/* 0 is no limit. Time counts from `started`, by monotonic_seconds. Call while there is only one thread. */
-void guard_set_limits(double started, double seconds, slong memory_mib, slong threads);
