@@ -5,7 +5,7 @@
 
 #include <stddef.h>
 
-#define REALGEO_VERSION "0.1.0"
+#define REALGEO_VERSION "0.1.1"
 
 #ifdef __cplusplus
 extern "C" {

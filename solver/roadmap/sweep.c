@@ -228,7 +228,9 @@ bool sweep(context *ctx, graph *g, station_list *stations, const curve_union *c,
             rational_between(lo, NULL, &e->u);
         rational_between(hi, &e->u, last ? NULL : &e[1].u);
         fmpq_set(next, hi);
-        generic = pass_event(&s, e, lo, hi, marks);
+        /* A node only swaps two branches. */
+        if (!e->is_node || any_in_set(&s.ends[e->curves.at[0]]))
+            generic = pass_event(&s, e, lo, hi, marks);
         fmpq_set(lo, next);
         if (!generic || last)
             break;
