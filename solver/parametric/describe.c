@@ -145,17 +145,36 @@ static partition sample_of(const partition *p, const table *t, slong *counts) {
     return sample;
 }
 
+/* The table on the cells of `p` alone, to which `p` is renumbered. It is small enough for the cache. */
+static table restrict_table(const table *t, partition *p) {
+    slong levels = t->d->ring->nvars;
+    slong count = p->cells.count;
+    table small = {t->d, NEW(bool, count), count, NEW(slong, levels * count), {0}};
+    for (slong i = 0; i < count; i++) {
+        slong cell = p->cells.at[i];
+        small.inside[i] = t->inside[cell];
+        for (slong level = 0; level < levels; level++)
+            small.sectors[level * count + i] = t->sectors[level * t->cells + cell];
+        p->classes[i] = p->classes[cell]; /* the cells ascend */
+        p->cells.at[i] = i;
+    }
+    return small;
+}
+
 static const atom *best_atom(const partition *p, const table *t, const atom_list *all, slong *counts) {
     partition sample = sample_of(p, t, counts);
-    double before = conflicts(&sample, t, NULL, counts);
+    table small = restrict_table(t, &sample);
+    double before = conflicts(&sample, &small, NULL, counts);
     const atom *best = all->at;
     double best_gain = 0;
     for (const atom *a = all->at; a < all->at + all->count; a++) {
-        double gain = (before - conflicts(&sample, t, a, counts)) / a->cost;
+        double gain = (before - conflicts(&sample, &small, a, counts)) / a->cost;
         best = gain > best_gain ? a : best;
         best_gain = FLINT_MAX(gain, best_gain);
     }
     partition_clear(&sample);
+    flint_free(small.inside);
+    flint_free(small.sectors);
     return best;
 }
 
@@ -286,13 +305,15 @@ formula *describe_cells(const decomposition *d, const bool *inside, poly_list *e
     slong levels = d->ring->nvars;
     table t = {d, NEW(bool, cell_count(d)), cell_count(d), NEW(slong, levels * cell_count(d)), {0}};
     memcpy(t.inside, inside, (size_t)t.cells * sizeof *inside);
-    for (slong i = 0; i < levels * t.cells; i++)
-        t.sectors[i] = cell_sector(d, i % t.cells, i / t.cells) - d->levels[i / t.cells].sectors.at;
+    for (slong level = 0; level < levels; level++)
+        for (slong cell = 0; cell < t.cells; cell++)
+            t.sectors[level * t.cells + cell] = cell_sector(d, cell, level) - d->levels[level].sectors.at;
     atom_list all = all_atoms(&t);
     atom_list chosen = t.chosen = choose_atoms(&t, &all);
     bool *rows = NEW(bool, t.cells *chosen.count);
-    for (slong i = 0; i < t.cells * chosen.count; i++)
-        rows[i] = truth_on(&t, &chosen.at[i % chosen.count], i / chosen.count);
+    for (slong cell = 0; cell < t.cells; cell++)
+        for (slong i = 0; i < chosen.count; i++)
+            rows[cell * chosen.count + i] = truth_on(&t, &chosen.at[i], cell);
     formula *f =
         formula_from_table(&(truth_table){t.cells, chosen.count, rows, t.inside, literal, &t}, d->ring);
     for (slong i = 0; i < chosen.count; i++)

@@ -52,13 +52,14 @@ static void barrier_clear(barrier *b) {
 static real update(const barrier *b) {
     slong m = b->m;
     real s = 1 / (real)m;
-    for (slong e = 0; e < m * m; e++)
-        b->matrix[e] = e / m == e % m ? s : 0;
-    for (slong j = 0; j < b->k; j++) {
-        s += b->w[j] * b->slopes[j];
-        for (slong e = 0; e < m * m; e++)
-            b->matrix[e] += b->w[j] * b->directions[j * m * m + e];
+    for (slong e = 0; e < m * m; e++) {
+        real entry = e % (m + 1) == 0 ? s : 0;
+        for (slong j = 0; j < b->k; j++)
+            entry += b->w[j] * b->directions[j * m * m + e];
+        b->matrix[e] = entry;
     }
+    for (slong j = 0; j < b->k; j++)
+        s += b->w[j] * b->slopes[j];
     return s;
 }
 
@@ -78,10 +79,18 @@ static bool factor(real *a, slong n) {
 
 static void solve_lower(const real *lower, real *x, slong step, slong n) {
     for (slong i = 0; i < n; i++) {
+        real sum = x[i * step];
         for (slong l = 0; l < i; l++)
-            x[i * step] -= lower[i * n + l] * x[l * step];
-        x[i * step] /= lower[i * n + i];
+            sum -= lower[i * n + l] * x[l * step];
+        x[i * step] = sum / lower[i * n + i];
     }
+}
+
+static real inner(const real *a, const real *b, slong n) {
+    real sum = 0;
+    for (slong i = 0; i < n; i++)
+        sum += a[i] * b[i];
+    return sum;
 }
 
 /* One damped step on s / weight - log det M. Returns Newton's decrement, or -1 when rounding has taken over.
@@ -101,17 +110,14 @@ static real newton_step(const barrier *b, real weight) {
         step[j] = -b->slopes[j] / weight;
         for (slong i = 0; i < m; i++)
             step[j] += c[i * m + i];
-        for (slong e = 0; e < (j + 1) * m * m; e++)
-            hessian[j * k + e / (m * m)] += c[e % (m * m)] * whitened[e];
+        for (slong l = 0; l <= j; l++)
+            hessian[j * k + l] = inner(c, whitened + l * m * m, m * m);
         hessian[j * k + j] += hessian[j * k + j] * 0x1p-58L + 0x1p-40L;
     }
     real decrement = -1;
     if (sound && factor(hessian, k)) {
         solve_lower(hessian, step, 1, k);
-        decrement = 0;
-        for (slong j = 0; j < k; j++)
-            decrement += step[j] * step[j];
-        decrement = sqrtl(decrement);
+        decrement = sqrtl(inner(step, step, k));
         for (slong j = k - 1; j >= 0; j--) {
             for (slong l = j + 1; l < k; l++)
                 step[j] -= hessian[l * k + j] * step[l];
