@@ -4,7 +4,6 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <sched.h>
-#include <time.h>
 #include <unistd.h>
 
 #include "schema/job_guard.h"
@@ -24,12 +23,6 @@ slong available_cores(void) {
     cpu_set_t cores;
     return sched_getaffinity(0, sizeof cores, &cores) == 0 ? CPU_COUNT(&cores)
                                                            : sysconf(_SC_NPROCESSORS_ONLN);
-}
-
-double monotonic_seconds(void) {
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
 }
 
 bool write_all(int fd, const char *bytes, size_t length) {
@@ -141,16 +134,43 @@ static json_t *solve(job *j, const problem *p) {
     return answer;
 }
 
+/* The same as json_dumpf, but huge numbers are not searched byte by byte for something to escape. */
+static bool dump(const json_t *value, FILE *out) {
+    bool ok = true;
+    if (json_is_array(value) && json_array_size(value) > 0) {
+        for (size_t i = 0; ok && i < json_array_size(value); i++)
+            ok = fputc(i ? ',' : '[', out) >= 0 && dump(json_array_get(value, i), out);
+        return ok && fputc(']', out) >= 0;
+    }
+    if (json_is_object(value) && json_object_size(value) > 0) {
+        json_t *object = (json_t *)value;
+        int mark = '{';
+        for (void *at = json_object_iter(object); ok && at;
+             at = json_object_iter_next(object, at), mark = ',') {
+            json_t *key = json_string_nocheck(json_object_iter_key(at));
+            ok = fputc(mark, out) >= 0 && dump(key, out) && fputc(':', out) >= 0 &&
+                 dump(json_object_iter_value(at), out);
+            json_decref(key);
+        }
+        return ok && fputc('}', out) >= 0;
+    }
+    const char *text = json_string_value(value);
+    if (text && strspn(text, "-/0123456789") == json_string_length(value))
+        return fputc('"', out) >= 0 && fputs(text, out) >= 0 && fputc('"', out) >= 0;
+    return json_dumpf(value, out, JSON_COMPACT | JSON_ENCODE_ANY) == 0;
+}
+
 /* Streams the answer, which may be hundreds of megabytes. */
 static bool stream_answer(const json_t *answer, int output) {
     FILE *out = fdopen(dup(output), "w");
-    bool ok = out != NULL;
+    char buffer[1 << 16];
+    bool ok = out && setvbuf(out, buffer, _IOFBF, sizeof buffer) == 0;
     if (ok && json_is_string(answer)) {
         const char *text = json_string_value(answer);
         size_t length = json_string_length(answer);
         ok = fputs(text, out) >= 0 && ((length > 0 && text[length - 1] == '\n') || fputc('\n', out) >= 0);
     } else if (ok && !json_is_null(answer)) {
-        ok = json_dumpf(answer, out, JSON_COMPACT) == 0 && fputc('\n', out) >= 0;
+        ok = dump(answer, out) && fputc('\n', out) >= 0;
     }
     if (out && fclose(out) != 0)
         ok = false;

@@ -7,6 +7,7 @@
 
 #include "schema/answer.h"
 #include "schema/request.h"
+#include "solver/base/clock.h"
 
 /* The process's exit status. */
 typedef enum { JOB_SUCCEEDED, JOB_FAILED, JOB_REFUSED } job_status;
@@ -51,8 +52,6 @@ job_status job_run(int input, const job_settings *settings, const job_reporter *
 double stricter_limit(double a, double b);
 /* The number of processors that this process may use. */
 slong available_cores(void);
-/* A clock that never goes back. */
-double monotonic_seconds(void);
 /* Safe in a signal handler. */
 bool write_all(int fd, const char *bytes, size_t length);
 /* After a write to the file has failed: if errno says that the disk is full, empties the file, reports that,

@@ -5,10 +5,15 @@
  * coefficients are computed again from the exact polynomial, with more bits. */
 #include "solver/algebra/roots.h"
 
+#include <pthread.h>
+
+#include "solver/base/context.h"
+
 /* The interval (index, index + 1) / 2^depth. */
 typedef struct {
     fmpz_t index;
     slong depth;
+    int part;           /* of the line */
     fmpz *coefficients; /* a positive multiple of the true ones, each within `error`; NULL if not known */
     ulong error;
     slong caution; /* scales the bits kept */
@@ -134,6 +139,7 @@ static void de_casteljau(fmpz *left, fmpz *right, const fmpz *whole, slong degre
 
 static void split(cell *left, cell *right, const cell *whole, slong degree) {
     *left = *right = (cell){.depth = whole->depth + 1,
+                            .part = whole->part,
                             .error = whole->error + (ulong)degree / FLINT_BITS + 1,
                             .caution = whole->caution};
     left->root_at_left = whole->root_at_left;
@@ -143,45 +149,6 @@ static void split(cell *left, cell *right, const cell *whole, slong degree) {
     left->coefficients = _fmpz_vec_init(degree + 1);
     right->coefficients = _fmpz_vec_init(degree + 1);
     de_casteljau(left->coefficients, right->coefficients, whole->coefficients, degree);
-}
-
-static void add_root(root_list *roots, const cell *c, ulong width) {
-    root_interval *root = APPEND(*roots);
-    root_interval_init(root);
-    fmpz_set(fmpq_numref(root->lo), c->index);
-    fmpz_add_ui(fmpq_numref(root->hi), c->index, width);
-    fmpq_div_2exp(root->lo, root->lo, (ulong)c->depth);
-    fmpq_div_2exp(root->hi, root->hi, (ulong)c->depth);
-}
-
-/* Appends the roots strictly between 0 and 1. */
-static void isolate_in_unit(root_list *roots, const fmpz_poly_t p) {
-    slong degree = fmpz_poly_degree(p);
-    ARRAY(cell) stack = {0};
-    PUSH(stack, ((cell){.caution = 1}));
-    while (stack.count > 0) {
-        cell c = stack.at[--stack.count];
-        sign_count count = c.coefficients ? count_signs(&c, degree) : (sign_count){0};
-        if (!count.ends_certain || (!count.certain && count.variations < 2)) {
-            c.caution += c.coefficients ? c.caution / 2 + 1 : 0;
-            c.caution = FLINT_MIN(c.caution, 16 + c.depth);
-            count = compute_exactly(&c, p);
-        }
-        if (c.root_at_left && fmpz_is_odd(c.index))
-            add_root(roots, &c, 0);
-        if (count.variations == 1 && !c.root_at_left && !c.root_at_right) {
-            add_root(roots, &c, 1);
-        } else if (count.variations > 0) {
-            cell left, right;
-            truncate_cell(&c, degree, count);
-            split(&left, &right, &c, degree);
-            PUSH(stack, right);
-            PUSH(stack, left);
-        }
-        _fmpz_vec_clear(c.coefficients, degree + 1);
-        fmpz_clear(c.index);
-    }
-    flint_free(stack.at);
 }
 
 /* Moves an end at 0 to a bound below all roots of p, which has none at 0. */
@@ -208,30 +175,110 @@ static void add_integer_if_root(root_list *roots, const fmpz_poly_t p, slong val
 }
 
 /* x -> -x and x -> 1/x bring each of the four parts of the line to (0, 1). */
-static void isolate_part(root_list *roots, const fmpz_poly_t p, bool negate, bool invert) {
-    fmpz_poly_t moved;
-    fmpz_poly_init(moved);
+enum { NEGATED = 1, INVERTED = 2, PARTS = 4 };
+
+static void move_to_unit(fmpz_poly_t moved, const fmpz_poly_t p, int part) {
     fmpz_poly_shift_right(moved, p, fmpz_is_zero(p->coeffs));
-    for (slong i = 1; negate && i < moved->length; i += 2)
+    for (slong i = 1; part & NEGATED && i < moved->length; i += 2)
         fmpz_neg(moved->coeffs + i, moved->coeffs + i);
-    if (invert)
+    if (part & INVERTED)
         fmpz_poly_reverse(moved, moved, moved->length);
-    slong first = roots->count;
-    isolate_in_unit(roots, moved);
-    for (root_interval *root = roots->at + first; first < roots->count; root++, first++) {
-        leave_zero(root, moved);
-        if (invert) {
-            fmpq_inv(root->lo, root->lo);
-            fmpq_inv(root->hi, root->hi);
-        }
-        if (negate) {
-            fmpq_neg(root->lo, root->lo);
-            fmpq_neg(root->hi, root->hi);
-        }
-        if (invert != negate)
-            fmpq_swap(root->lo, root->hi);
+}
+
+static void add_root(root_list *roots, const cell *c, ulong width, const fmpz_poly_t moved) {
+    root_interval *root = APPEND(*roots);
+    root_interval_init(root);
+    fmpz_set(fmpq_numref(root->lo), c->index);
+    fmpz_add_ui(fmpq_numref(root->hi), c->index, width);
+    fmpq_div_2exp(root->lo, root->lo, (ulong)c->depth);
+    fmpq_div_2exp(root->hi, root->hi, (ulong)c->depth);
+    leave_zero(root, moved);
+    if (c->part & INVERTED) {
+        fmpq_inv(root->lo, root->lo);
+        fmpq_inv(root->hi, root->hi);
     }
-    fmpz_poly_clear(moved);
+    if (c->part & NEGATED) {
+        fmpq_neg(root->lo, root->lo);
+        fmpq_neg(root->hi, root->hi);
+    }
+    if (c->part == INVERTED || c->part == NEGATED)
+        fmpq_swap(root->lo, root->hi);
+}
+
+/* What becomes of a cell depends on it alone, so threads can take cells in any order. */
+typedef struct {
+    fmpz_poly_t moved[PARTS];
+    pthread_mutex_t lock; /* for all below */
+    pthread_cond_t changed;
+    ARRAY(cell) stack;
+    slong busy;
+    root_list *roots;
+} bisection;
+
+/* Returns whether the cell has been split. Otherwise `count` settles it. */
+static bool examine(cell *c, sign_count *count, cell halves[2], const fmpz_poly_t p) {
+    slong degree = fmpz_poly_degree(p);
+    *count = c->coefficients ? count_signs(c, degree) : (sign_count){0};
+    if (!count->ends_certain || (!count->certain && count->variations < 2)) {
+        c->caution += c->coefficients ? c->caution / 2 + 1 : 0;
+        c->caution = FLINT_MIN(c->caution, 16 + c->depth);
+        *count = compute_exactly(c, p);
+    }
+    bool unsettled = count->variations > (c->root_at_left || c->root_at_right ? 0 : 1);
+    if (unsettled) {
+        truncate_cell(c, degree, *count);
+        split(halves, halves + 1, c, degree);
+    }
+    _fmpz_vec_clear(c->coefficients, degree + 1);
+    return unsettled;
+}
+
+static void bisect(void *data, slong thread) {
+    (void)thread;
+    bisection *b = data;
+    pthread_mutex_lock(&b->lock);
+    while (b->stack.count + b->busy > 0) {
+        if (b->stack.count == 0) {
+            pthread_cond_wait(&b->changed, &b->lock);
+            continue;
+        }
+        cell c = b->stack.at[--b->stack.count];
+        b->busy++;
+        pthread_mutex_unlock(&b->lock);
+        cell halves[2];
+        sign_count count;
+        bool was_split = examine(&c, &count, halves, b->moved[c.part]);
+        pthread_mutex_lock(&b->lock);
+        b->busy--;
+        if (c.root_at_left && fmpz_is_odd(c.index))
+            add_root(b->roots, &c, 0, b->moved[c.part]);
+        if (was_split) {
+            PUSH(b->stack, halves[1]);
+            PUSH(b->stack, halves[0]);
+        } else if (count.variations == 1) {
+            add_root(b->roots, &c, 1, b->moved[c.part]);
+        }
+        fmpz_clear(c.index);
+        pthread_cond_broadcast(&b->changed);
+    }
+    pthread_mutex_unlock(&b->lock);
+}
+
+/* Appends the roots other than -1, 0 and 1. */
+static void isolate_parts(root_list *roots, const fmpz_poly_t p, int threads) {
+    bisection b = {.lock = PTHREAD_MUTEX_INITIALIZER, .changed = PTHREAD_COND_INITIALIZER, .roots = roots};
+    for (int part = 0; part < PARTS; part++) {
+        fmpz_poly_init(b.moved[part]);
+        move_to_unit(b.moved[part], p, part);
+        PUSH(b.stack, ((cell){.part = part, .caution = 1}));
+    }
+    threads = threads_for(threads, p->length * p->length * fmpz_poly_max_limbs(p));
+    parallel_for(threads, threads, bisect, &b);
+    for (int part = 0; part < PARTS; part++)
+        fmpz_poly_clear(b.moved[part]);
+    flint_free(b.stack.at);
+    pthread_cond_destroy(&b.changed);
+    pthread_mutex_destroy(&b.lock);
 }
 
 static int ascending(const void *a, const void *b) {
@@ -239,6 +286,10 @@ static int ascending(const void *a, const void *b) {
 }
 
 void roots_isolate(root_list *roots, const fmpz_poly_t p) {
+    roots_isolate_threaded(roots, p, 1);
+}
+
+void roots_isolate_threaded(root_list *roots, const fmpz_poly_t p, int threads) {
     if (fmpz_poly_degree(p) < 1)
         return;
     roots->at = array_reserve(roots->at, &roots->capacity, 1, sizeof *roots->at);
@@ -252,8 +303,7 @@ void roots_isolate(root_list *roots, const fmpz_poly_t p) {
     }
     for (slong value = -1; value <= 1; value++)
         add_integer_if_root(roots, p, value);
-    for (int part = 0; part < 4; part++)
-        isolate_part(roots, p, part & 1, part & 2);
+    isolate_parts(roots, p, threads);
     qsort(roots->at, (size_t)roots->count, sizeof *roots->at, ascending);
     /* The sign changes at each root. */
     int sign = fmpz_sgn(fmpz_poly_lead(p));

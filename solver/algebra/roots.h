@@ -21,6 +21,8 @@ void root_list_clear(root_list *roots);
 
 /* Fills an empty list, in ascending order. Neighbours may share an end. */
 void roots_isolate(root_list *roots, const fmpz_poly_t p);
+/* The same intervals, sooner. */
+void roots_isolate_threaded(root_list *roots, const fmpz_poly_t p, int threads);
 
 /* Narrows the interval to 2^-bits of the root's size. */
 void root_refine(root_interval *root, const fmpz_poly_t p, slong bits);

@@ -47,5 +47,10 @@ uint64_t random_next(random_stream *stream);
 slong random_signed(random_stream *stream, slong bound);
 slong random_nonzero(random_stream *stream, slong bound);
 
+/* The threads that are worth starting for the time of this many vector multiplications. */
+static inline int threads_for(int threads, slong work) {
+    return work > 1000000 ? threads : 1;
+}
+
 /* Runs task(data, i) for each i below `count`, on up to `threads` threads. */
 void parallel_for(int threads, slong count, void (*task)(void *data, slong index), void *data);

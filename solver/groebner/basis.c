@@ -7,7 +7,8 @@ void basis_init(basis *b, slong nvars) {
 
 void basis_clear(basis *b) {
     for (slong i = 0; i < b->rules.count; i++)
-        flint_free(b->rules.at[i].tail);
+        if (b->rules.at[i].family == b->rules.at[i].number)
+            flint_free(b->rules.at[i].tail);
     flint_free(b->rules.at);
     flint_free(b->minimal.at);
     flint_free(b->pairs.at);

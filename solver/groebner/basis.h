@@ -1,16 +1,16 @@
 /* The shape of a Gröbner basis under construction, and its critical pairs. No coefficient is here: a
- * polynomial knows only where its own start in a pool, so the same shape serves every prime. */
+ * polynomial knows only the number of its own in a pool, so the same shape serves every prime. */
 #pragma once
 
 #include "solver/groebner/monomials.h"
 
-/* The pool begins with -1 and 1. */
-enum { POOL_MINUS_ONE, POOL_ONE, POOL_INPUTS };
-
-/* A basis element is the rewriting rule lead -> tail. An input has no lead, and is its tail. */
+/* A basis element is the rewriting rule lead -> tail. An input has no lead, and is its tail.
+ *
+ * The rules of one matrix often have tails that end one list of monomials. They are then a family, which
+ * goes by the number of its first member, the owner of the list. */
 typedef struct {
     monomial lead;
-    uint32_t coefficients;
+    uint32_t number, family;
     slong length;
     monomial *tail;
 } rule;
@@ -29,7 +29,7 @@ typedef struct {
 
 void basis_init(basis *b, slong nvars);
 void basis_clear(basis *b);
-/* Takes the tail. Updates the pairs by the criteria of Gebauer and Möller. */
+/* Takes the tail of the first of a family. Updates the pairs by the criteria of Gebauer and Möller. */
 void basis_add(basis *b, rule added);
 /* A rule whose lead divides `m`, or NULL. */
 const rule *basis_find_divisor(const basis *b, monomial m);

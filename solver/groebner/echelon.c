@@ -1,103 +1,96 @@
-/* Gauss-Jordan elimination that goes through the columns once. The row operations so far are kept as a square
- * matrix, so each column costs a product with it and its sums are reduced once. */
+/* Gauss-Jordan elimination in place. The row operations of up to PANEL pivots are gathered, and then applied
+ * to all later columns at once, so that sums are long and are reduced once. */
 #include "solver/groebner/reduction.h"
 
-/* Rows are permuted so that the pivot rows come first. Row i of the transformation has entries in the first
- * `rank` columns, and for i >= rank also a 1 on the diagonal, which is not stored. */
+/* The k-th pending operation adds to each row i the row `first + k` times panel[i * PANEL + k]. */
 typedef struct {
-    slong rows, rank;
-    lanes *transformation;
-    slong *order;
-    lanes *permuted; /* BLOCK columns */
+    field *f;
+    lanes *dense;
+    slong rows, columns;
+    slong first, pending;
+    lanes *panel;
+    slong next; /* the columns from here on have seen none of the pending operations */
+    slong parts;
 } elimination;
 
-static void permute(const elimination *e, lanes *out, const lanes *entries) {
-    for (slong i = 0; i < e->rows; i++)
-        out[i] = entries[e->order[i]];
-}
-
-static void transform_column(const elimination *e, const field *f, lanes *entries, slong rows) {
-    permute(e, e->permuted, entries);
-    for (slong i = 0; i < rows; i += BLOCK) {
-        lanes sums[BLOCK];
-        f->kernel->dot_block(&f->moduli, sums, e->permuted, e->transformation + i * e->rows, e->rows,
-                             e->rank);
-        lanes_copy(entries + i, sums, FLINT_MIN(BLOCK, rows - i));
+static void update_block(const elimination *e, lanes *block) {
+    const field *f = e->f;
+    lanes pivots[BLOCK * PANEL]; /* the pivot rows' entries, each as its own operation finds it */
+    for (slong k = 0; k < e->pending; k++) {
+        for (slong j = 0; j < BLOCK; j++)
+            pivots[j * PANEL + k] = block[j * e->rows + e->first + k];
+        if (k > 0)
+            f->kernel->update(&f->moduli, pivots + k, PANEL, e->panel + (e->first + k) * PANEL, 1, pivots, k);
     }
-    for (slong i = e->rank; i < rows; i++)
-        lanes_add(f, entries + i, entries + i, e->permuted + i);
-    lanes_zero(entries + rows, e->rows - rows);
+    if (e->pending > 0)
+        f->kernel->update(&f->moduli, block, e->rows, e->panel, e->rows, pivots, e->pending);
 }
 
-/* For columns that are known to hold no pivot. */
-static void transform_block(const elimination *e, const field *f, lanes *entries, slong columns) {
-    for (int j = 0; j < BLOCK; j++)
-        permute(e, e->permuted + j * e->rows, entries + j * e->rows);
-    lanes_zero(entries, columns * e->rows);
-    for (slong i = 0; i < e->rank; i++) {
-        lanes sums[BLOCK];
-        f->kernel->dot_block(&f->moduli, sums, e->transformation + i * e->rows, e->permuted, e->rows,
-                             e->rank);
-        for (slong j = 0; j < columns; j++)
-            entries[j * e->rows + i] = sums[j];
-    }
+static void update_part(void *data, slong part) {
+    const elimination *e = data;
+    slong blocks = (e->columns - e->next + BLOCK - 1) / BLOCK;
+    for (slong i = blocks * part / e->parts; i < blocks * (part + 1) / e->parts; i++)
+        update_block(e, e->dense + (e->next + i * BLOCK) * e->rows);
 }
 
-static void swap_lanes(lanes *a, lanes *b, slong count) {
-    for (slong i = 0; i < count; i++) {
+static void flush(elimination *e) {
+    e->parts = threads_for(e->f->threads, 2 * (e->columns - e->next) * e->rows * e->pending);
+    parallel_for((int)e->parts, e->parts, update_part, e);
+    e->first += e->pending;
+    e->pending = 0;
+}
+
+static void swap_lanes(lanes *a, lanes *b, slong count, slong step) {
+    for (slong i = 0; a != b && i < count * step; i += step) {
         lanes swapped = a[i];
         a[i] = b[i];
         b[i] = swapped;
     }
 }
 
-static void take_pivot(elimination *e, field *f, lanes *entries, slong row) {
-    slong k = e->rank++;
-    lanes *pivot_row = e->transformation + k * e->rows;
-    swap_lanes(pivot_row, e->transformation + row * e->rows, k);
-    swap_lanes(entries + k, entries + row, 1);
-    slong original = e->order[row];
-    e->order[row] = e->order[k];
-    e->order[k] = original;
-    lanes_invert(f, pivot_row + k, entries + k);
-    lanes_scale(f, pivot_row, pivot_row, pivot_row + k, k);
-    for (slong i = 0; i < e->rows; i++) {
-        if (i == k || lanes_is_zero(f, entries + i))
-            continue;
-        lanes factor;
-        lanes_negate(f, &factor, entries + i);
-        lanes_addmul(f, e->transformation + i * e->rows, pivot_row, &factor, k + 1);
+/* Records the operation, and applies it to the rest of the current block. */
+static void take_pivot(elimination *e, slong c, slong row) {
+    field *f = e->f;
+    slong rank = e->first + e->pending;
+    lanes *entries = e->dense + c * e->rows;
+    swap_lanes(entries + rank, entries + row, e->columns - c, e->rows);
+    swap_lanes(e->panel + rank * PANEL, e->panel + row * PANEL, e->pending, 1);
+    lanes factor;
+    lanes_invert(f, &factor, entries + rank);
+    lanes_negate(f, &factor, &factor);
+    lanes_sub(f, entries + rank, entries + rank, &f->moduli.one);
+    lanes_scale(f, entries, entries, &factor, e->rows);
+    for (slong i = 0; i < e->rows; i++)
+        e->panel[i * PANEL + e->pending] = entries[i];
+    e->pending++;
+    for (lanes *later = entries + e->rows; later < e->dense + e->next * e->rows; later += e->rows) {
+        factor = later[rank];
+        lanes_addmul(f, later, entries, &factor, e->rows);
     }
 }
 
 slong dense_echelon(field *f, lanes *dense, slong rows, slong columns, bool *is_pivot, bool learning) {
-    elimination e = {rows, 0, lanes_new((rows + BLOCK) * rows), NEW(slong, rows), lanes_new(BLOCK * rows)};
-    for (slong i = 0; i < rows; i++)
-        e.order[i] = i;
-    for (slong c = 0; c < columns;) {
-        lanes *entries = dense + c * rows;
-        slong plain = 0;
-        while (plain < BLOCK && c + plain < columns && (learning ? e.rank == rows : !is_pivot[c + plain]))
-            plain++;
-        if (plain > 1) {
-            transform_block(&e, f, entries, plain);
-            c += plain;
-            continue;
+    elimination e = {f, dense, rows, columns, .panel = lanes_new(rows * PANEL)};
+    while (e.next < columns && e.first + e.pending < rows) {
+        if (e.pending + BLOCK > PANEL)
+            flush(&e);
+        slong c = e.next;
+        update_block(&e, dense + c * rows);
+        for (e.next = FLINT_MIN(c + BLOCK, columns); c < e.next; c++) {
+            if (!learning && !is_pivot[c])
+                continue;
+            slong row = e.first + e.pending;
+            while (row < rows && lanes_is_zero(f, dense + c * rows + row))
+                row++;
+            if (learning)
+                is_pivot[c] = row < rows;
+            if (row < rows)
+                take_pivot(&e, c, row);
+            else if (is_pivot[c])
+                f->live = 0;
         }
-        transform_column(&e, f, entries, plain ? e.rank : rows);
-        slong row = e.rank;
-        while (row < rows && lanes_is_zero(f, entries + row))
-            row++;
-        if (learning)
-            is_pivot[c] = row < rows;
-        if (row < rows)
-            take_pivot(&e, f, entries, row);
-        else if (is_pivot[c])
-            f->live = 0;
-        c++;
     }
-    lanes_free(e.transformation);
-    flint_free(e.order);
-    lanes_free(e.permuted);
-    return e.rank;
+    flush(&e);
+    lanes_free(e.panel);
+    return e.first;
 }

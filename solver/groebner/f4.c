@@ -11,14 +11,14 @@ typedef struct {
 typedef struct {
     f4_trace *trace;
     ARRAY(pending_input) pending;
-    slong pool_capacity;
 } learner;
 
 static void read_input(learner *l, const poly *p, const ring *r, f4_variables variables) {
     f4_trace *trace = l->trace;
     slong length = fmpq_mpoly_length(p, r->flint);
-    pending_input input = {
-        {NO_MONOMIAL, (uint32_t)(POOL_INPUTS + trace->inputs.count), length, NEW(monomial, length)}, 0};
+    uint32_t number = (uint32_t)(POOL_INPUTS + trace->input_lengths.count);
+    pending_input input = {{NO_MONOMIAL, number, number, length, NEW(monomial, length)}, 0};
+    PUSH(trace->input_lengths, length);
     ulong *given = NEW(ulong, r->nvars);
     ulong *placed = NEW(ulong, variables.nvars);
     for (slong i = 0; i < length; i++) {
@@ -42,15 +42,18 @@ static void read_input(learner *l, const poly *p, const ring *r, f4_variables va
     flint_free(placed);
 }
 
-static lanes *new_pool(const f4_trace *trace, const field *f, slong size, const lanes *parameter) {
-    lanes *pool = lanes_new(size);
-    pool[POOL_ONE] = f->moduli.one;
-    lanes_negate(f, pool + POOL_MINUS_ONE, pool + POOL_ONE);
-    lanes *inputs = pool + POOL_INPUTS;
-    lanes_set_fmpz(f, inputs, trace->inputs.at, trace->inputs.count);
-    for (slong i = 0; i < trace->inputs.count; i++)
-        for (uint32_t k = 0; k < trace->parameter_powers.at[i]; k++)
-            lanes_scale(f, inputs + i, inputs + i, parameter, 1);
+static coefficient_pool new_pool(const f4_trace *trace, const field *f, const lanes *parameter) {
+    coefficient_pool pool = {0};
+    PUSH(pool, lanes_duplicate(&f->moduli.one, 1));
+    for (slong input = 0, first = 0; input < trace->input_lengths.count; input++) {
+        slong length = trace->input_lengths.at[input];
+        lanes *values = *APPEND(pool) = lanes_new(length);
+        if (length > 0)
+            lanes_set_fmpz(f, values, trace->inputs.at + first, length);
+        for (slong i = 0; i < length; i++, first++)
+            for (uint32_t k = 0; k < trace->parameter_powers.at[first]; k++)
+                lanes_scale(f, values + i, values + i, parameter, 1);
+    }
     return pool;
 }
 
@@ -113,36 +116,91 @@ static void select_rows(learner *l, matrix *m) {
 /* Makes a rule of each row of the echelon form, the largest lead first. */
 static void record_rules(f4_trace *trace, f4_step *step, const field *f, const lanes *dense) {
     const reduction *r = &step->reduction;
-    for (slong lead = 0, row = 0; lead < r->free_count; lead++) {
+    uint32_t *columns = NEW(uint32_t, r->free_count);
+    rule owner = {.length = -1};
+    for (slong lead = 0; lead < r->free_count; lead++) {
         if (!step->is_pivot[lead])
             continue;
-        monomial_list tail = {0};
-        uint32_t start = step->first_coefficient + (uint32_t)step->sources.count;
-        for (slong c = lead + 1; c < r->free_count; c++) {
-            if (step->is_pivot[c] || lanes_is_zero(f, dense + c * r->row_count + row))
-                continue;
-            PUSH(tail, r->free_monomials[c]);
-            PUSH(step->sources, (uint32_t)(c * r->row_count + row));
+        slong row = step->rules.count;
+        slong length = 0;
+        for (slong c = lead + 1; c < r->free_count; c++)
+            if (!step->is_pivot[c] && !lanes_is_zero(f, dense + c * r->row_count + row))
+                columns[length++] = (uint32_t)c;
+        uint32_t number = (uint32_t)(step->first_number + row);
+        bool related = length <= owner.length;
+        for (slong i = 0; related && i < length; i++)
+            related = columns[i] == step->columns.at[step->columns.count - length + i];
+        if (!related) {
+            owner = (rule){.family = number, .length = length, .tail = NEW(monomial, length)};
+            for (slong i = 0; i < length; i++) {
+                owner.tail[i] = r->free_monomials[columns[i]];
+                PUSH(step->columns, columns[i]);
+            }
         }
-        basis_add(&trace->basis, (rule){r->free_monomials[lead], start, tail.count, tail.at});
-        row++;
+        PUSH(step->rules, ((f4_harvest){step->columns.count - length, length}));
+        basis_add(&trace->basis, (rule){r->free_monomials[lead], number, owner.family, length,
+                                        owner.tail + owner.length - length});
     }
+    flint_free(columns);
 }
 
-static void store_rules(const f4_step *step, const field *f, lanes *pool, const lanes *dense) {
-    for (slong i = 0; i < step->sources.count; i++)
-        lanes_negate(f, pool + step->first_coefficient + i, dense + step->sources.at[i]);
+/* Only minimal rules become reducers, and the others are needed while they are in a pair. */
+static void record_retired(index_list *retired, const f4_trace *trace) {
+    const basis *b = &trace->basis;
+    bool *needed = NEW(bool, b->rules.count);
+    for (slong i = 0; i < b->minimal.count; i++)
+        needed[b->minimal.at[i]] = true;
+    for (slong i = 0; i < b->pairs.count; i++)
+        needed[b->pairs.at[i].first] = needed[b->pairs.at[i].second] = true;
+    for (slong i = 0; i < b->rules.count; i++)
+        if (!needed[i] && b->rules.at[i].number < trace->pool.count && trace->pool.at[b->rules.at[i].number])
+            PUSH(*retired, b->rules.at[i].number);
+    flint_free(needed);
+}
+
+typedef struct {
+    const f4_step *step;
+    const field *f;
+    const lanes *dense;
+    lanes **vectors;
+} storing;
+
+static void store_rule(void *data, slong row) {
+    const storing *job = data;
+    const f4_step *step = job->step;
+    f4_harvest made = step->rules.at[row];
+    lanes *vector = job->vectors[row];
+    for (slong i = 0; i < made.length; i++)
+        vector[i] = job->dense[step->columns.at[made.start + i] * step->reduction.row_count + row];
+    lanes minus_one;
+    lanes_negate(job->f, &minus_one, &job->f->moduli.one);
+    lanes_scale(job->f, vector, vector, &minus_one, made.length);
+}
+
+static void update_pool(coefficient_pool *pool, const f4_step *step, const field *f, const lanes *dense) {
+    for (slong i = 0; i < step->retired.count; i++)
+        pool_release(pool, step->retired.at[i]);
+    slong total = 0;
+    for (slong i = 0; i < step->rules.count; i++) {
+        PUSH(*pool, lanes_new_unset(step->rules.at[i].length));
+        total += step->rules.at[i].length;
+    }
+    parallel_for(threads_for(f->threads, 16 * total), step->rules.count, store_rule,
+                 &(storing){step, f, dense, pool->at + step->first_number});
 }
 
 static void clear_step(f4_step *step) {
     reduction_clear(&step->reduction);
     flint_free(step->is_pivot);
-    flint_free(step->sources.at);
+    flint_free(step->rules.at);
+    flint_free(step->columns.at);
+    flint_free(step->retired.at);
 }
 
 /* Reduces the rows that matter. One prime picks them, and is outvoted if the others see that it missed some.
  */
-static lanes *reduce_matrix(f4_step *step, slong *rank, const matrix *m, field *f, const lanes *pool) {
+static lanes *reduce_matrix(f4_step *step, slong *rank, const matrix *m, field *f,
+                            const coefficient_pool *pool) {
     const reduction *r = &step->reduction;
     for (;;) {
         bool sketched = m->rows.count > 2 * BLOCK && f->live;
@@ -150,7 +208,7 @@ static lanes *reduce_matrix(f4_step *step, slong *rank, const matrix *m, field *
         index_list rows = {0};
         if (sketched)
             sketch_select_rows(&rows, m, f, lane, pool);
-        reduction_init(&step->reduction, m, sketched ? &rows : NULL);
+        reduction_init(&step->reduction, m, sketched ? &rows : NULL, f->threads);
         flint_free(rows.at);
         lanes *dense = reduction_run(r, f, pool);
         step->is_pivot = NEW(bool, r->free_count);
@@ -169,25 +227,19 @@ static void learn_step(learner *l, field *f) {
     matrix_init(&m, &trace->basis);
     select_rows(l, &m);
     matrix_close(&m);
-    f4_step step = {.first_coefficient = (uint32_t)trace->pool_size};
+    f4_step step = {.first_number = trace->pool.count};
     slong rank;
-    lanes *dense = reduce_matrix(&step, &rank, &m, f, trace->pool);
+    lanes *dense = reduce_matrix(&step, &rank, &m, f, &trace->pool);
     matrix_clear(&m);
     record_rules(trace, &step, f, dense);
-    trace->pool_size += step.sources.count;
-    if (trace->pool_size > l->pool_capacity) {
-        l->pool_capacity = trace->pool_size + trace->pool_size / 2;
-        lanes *larger = lanes_new(l->pool_capacity);
-        lanes_copy(larger, trace->pool, step.first_coefficient);
-        lanes_free(trace->pool);
-        trace->pool = larger;
-    }
-    store_rules(&step, f, trace->pool, dense);
-    lanes_free(dense);
-    if (rank > 0)
+    if (rank > 0) {
+        record_retired(&step.retired, trace);
+        update_pool(&trace->pool, &step, f, dense);
         PUSH(trace->steps, step);
-    else
+    } else {
         clear_step(&step);
+    }
+    lanes_free(dense);
 }
 
 static void learn(context *ctx, f4_trace *trace, field *f, const poly_list *equations, const ring *r,
@@ -202,14 +254,10 @@ static void learn(context *ctx, f4_trace *trace, field *f, const poly_list *equa
         if (!b->table.overflowed)
             read_input(&l, &equations->at[i], r, variables);
     }
-    trace->pool_size = l.pool_capacity = POOL_INPUTS + trace->inputs.count;
-    trace->pool = new_pool(trace, f, trace->pool_size, variables.parameter);
+    trace->pool = new_pool(trace, f, variables.parameter);
     while (context_ok(ctx) && !b->table.overflowed && l.pending.count + b->pairs.count > 0 &&
-           !basis_find_divisor(b, MONOMIAL_ONE)) {
+           !basis_find_divisor(b, MONOMIAL_ONE))
         learn_step(&l, f);
-        if (trace->pool_size > INT32_MAX)
-            failure_set(&ctx->error, FAILURE_MEMORY_LIMIT, "a Gröbner basis has over 2^31 terms");
-    }
     if (b->table.overflowed)
         failure_set(&ctx->error, FAILURE_UNSUPPORTED, "a Gröbner basis needs a degree above %d", MAX_DEGREE);
     if (!f->live)
@@ -242,23 +290,18 @@ void f4_clear(f4_trace *trace) {
     flint_free(trace->inputs.at);
     flint_free(trace->parameter_powers.at);
     flint_free(trace->steps.at);
-    lanes_free(trace->pool);
+    flint_free(trace->input_lengths.at);
+    pool_clear(&trace->pool);
 }
 
-lanes *f4_take_pool(f4_trace *trace) {
-    lanes *pool = trace->pool;
-    trace->pool = NULL;
-    return pool;
-}
-
-lanes *f4_replay(const f4_trace *trace, field *f, const lanes *parameter) {
-    lanes *pool = new_pool(trace, f, trace->pool_size, parameter);
+coefficient_pool f4_replay(const f4_trace *trace, field *f, const lanes *parameter) {
+    coefficient_pool pool = new_pool(trace, f, parameter);
     for (slong i = 0; i < trace->steps.count; i++) {
         const f4_step *step = &trace->steps.at[i];
         const reduction *r = &step->reduction;
-        lanes *dense = reduction_run(r, f, pool);
+        lanes *dense = reduction_run(r, f, &pool);
         dense_echelon(f, dense, r->row_count, r->free_count, step->is_pivot, false);
-        store_rules(step, f, pool, dense);
+        update_pool(&pool, step, f, dense);
         lanes_free(dense);
     }
     return pool;
@@ -285,6 +328,6 @@ void f4_normal_forms(f4_trace *trace, reduction *out, const monomial *monomials,
             matrix_add_monomial_row(&m, monomials[i]);
     }
     matrix_close(&m);
-    reduction_init(out, &m, NULL);
+    reduction_init(out, &m, NULL, 1);
     matrix_clear(&m);
 }

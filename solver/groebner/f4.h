@@ -4,20 +4,27 @@
 #include "solver/algebra/polynomial.h"
 #include "solver/groebner/reduction.h"
 
+/* A new rule's coefficients are in its row of the dense matrix, at the columns listed from `start`. */
+typedef struct {
+    slong start, length;
+} f4_harvest;
+
 typedef struct {
     reduction reduction;
     bool *is_pivot;
-    uint32_t first_coefficient; /* where the new rules start in the pool */
-    ARRAY(uint32_t) sources;    /* for each of their coefficients, its place in the dense matrix */
+    slong first_number; /* of the new rules in the pool */
+    ARRAY(f4_harvest) rules;
+    ARRAY(uint32_t) columns;
+    index_list retired; /* the vectors of the pool that no later step needs */
 } f4_step;
 
 typedef struct {
     basis basis;
     ARRAY(fmpz) inputs;
     ARRAY(uint32_t) parameter_powers; /* for each input coefficient */
+    index_list input_lengths;
     ARRAY(f4_step) steps;
-    slong pool_size;
-    lanes *pool; /* the coefficients at the primes of the first run, until f4_take_pool */
+    coefficient_pool pool; /* at the primes of the first run; the caller may clear it early */
 } f4_trace;
 
 /* How the variables of a ring become those of the basis. */
@@ -34,11 +41,9 @@ enum { F4_PARAMETER = -1 };
 void f4_learn(context *ctx, f4_trace *trace, field *f, const poly_list *equations, const ring *r,
               f4_variables variables);
 void f4_clear(f4_trace *trace);
-/* The first run's pool, for the caller to free. */
-lanes *f4_take_pool(f4_trace *trace);
 
 /* A new pool with the basis at other primes, or at another value of the parameter. */
-lanes *f4_replay(const f4_trace *trace, field *f, const lanes *parameter);
+coefficient_pool f4_replay(const f4_trace *trace, field *f, const lanes *parameter);
 
 /* Appends a term to `p`, which is left unsorted. `positions` is as in f4_variables. */
 void f4_push_term(poly *p, const fmpz_t coefficient, monomial m, const f4_trace *trace, const ring *r,

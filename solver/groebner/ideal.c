@@ -29,27 +29,26 @@ bool ideal_contains(context *ctx, const poly_list *generators, const poly *p, co
         failure_set(&ctx->error, FAILURE_UNSUPPORTED, "a Gröbner basis needs a degree above %d", MAX_DEGREE);
     if (!context_ok(ctx))
         length = 0;
-    rule row = {NO_MONOMIAL, (uint32_t)trace.pool_size, length, NEW(monomial, length)};
+    uint32_t number = (uint32_t)trace.pool.count;
+    rule row = {NO_MONOMIAL, number, number, length, NEW(monomial, length)};
     ulong *exponents = NEW(ulong, r->nvars);
     for (slong i = 0; i < length; i++) {
         fmpq_mpoly_get_term_exp_ui(exponents, p, i, r->flint);
         row.tail[i] = monomial_from_exponents(&trace.basis.table, exponents);
     }
-    lanes *pool = lanes_new(trace.pool_size + length);
-    lanes_copy(pool, trace.pool, trace.pool_size);
-    lanes_set_fmpz(&f, pool + trace.pool_size, p->zpoly->coeffs, length);
+    PUSH(trace.pool, lanes_new(length));
+    lanes_set_fmpz(&f, trace.pool.at[number], p->zpoly->coeffs, length);
     matrix m;
     reduction normal_form;
     matrix_init(&m, &trace.basis);
     matrix_add_row(&m, &row, MONOMIAL_ONE, false);
     matrix_close(&m);
-    reduction_init(&normal_form, &m, NULL);
-    lanes *dense = reduction_run(&normal_form, &f, pool);
+    reduction_init(&normal_form, &m, NULL, 1);
+    lanes *dense = reduction_run(&normal_form, &f, &trace.pool);
     bool contained = true;
     for (slong c = 0; c < normal_form.free_count; c++)
         contained = contained && lanes_is_zero(&f, dense + c);
     lanes_free(dense);
-    lanes_free(pool);
     reduction_clear(&normal_form);
     matrix_clear(&m);
     flint_free(exponents);
@@ -65,9 +64,9 @@ typedef struct {
 
 static void basis_image(const void *data, field *f, image *out) {
     const reduced_basis *b = data;
-    lanes *pool = f4_replay(&b->trace, f, NULL);
-    *out = (image){b->tails.free_count * b->tails.row_count, 0, reduction_run(&b->tails, f, pool)};
-    lanes_free(pool);
+    coefficient_pool pool = f4_replay(&b->trace, f, NULL);
+    *out = (image){b->tails.free_count * b->tails.row_count, 0, reduction_run(&b->tails, f, &pool)};
+    pool_clear(&pool);
 }
 
 void ideal_basis(context *ctx, poly_list *out, poly_list *leading, const poly_list *generators, slong block,
@@ -82,6 +81,7 @@ void ideal_basis(context *ctx, poly_list *out, poly_list *leading, const poly_li
         leads[i] = shape->rules.at[shape->minimal.at[i]].lead;
     monomial_sort_descending(&shape->table, leads, count);
     f4_normal_forms(&b.trace, &b.tails, leads, count);
+    pool_clear(&b.trace.pool);
     lifted tails;
     lift(ctx, &tails, &(lift_source){.compute = basis_image, .data = &b});
     fmpz_neg(tails.denominator, tails.denominator);

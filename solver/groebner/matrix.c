@@ -1,10 +1,18 @@
 #include "solver/groebner/matrix.h"
 
+typedef struct listed_tail {
+    uint32_t family;
+    monomial multiplier;
+    slong end, length;
+} listed_tail;
+
 void matrix_init(matrix *m, basis *b) {
-    *m = (matrix){.basis = b};
+    *m = (matrix){.basis = b, .listed_mask = (8U << FLINT_BIT_COUNT((ulong)b->rules.count)) - 1};
+    m->listed = NEW(listed_tail, m->listed_mask + 1);
 }
 
 void matrix_clear(matrix *m) {
+    flint_free(m->listed);
     flint_free(m->terms.at);
     flint_free(m->rows.at);
     flint_free(m->columns.at);
@@ -22,30 +30,42 @@ static inline uint32_t column_index(matrix *m, monomial of) {
     return m->column_of.at[of] - 1;
 }
 
-static sparse_row add_tail(matrix *m, const rule *r, monomial multiplier) {
-    sparse_row row = {m->terms.count, r->length};
+static slong list_terms(matrix *m, const rule *r, monomial multiplier) {
+    slong start = m->terms.count;
     m->terms.count += r->length;
-    m->terms.at = array_reserve(m->terms.at, &m->terms.capacity, m->terms.count, sizeof(term));
+    m->terms.at = array_reserve(m->terms.at, &m->terms.capacity, m->terms.count, sizeof *m->terms.at);
     for (slong i = 0; i < r->length; i++) {
         monomial product = multiplier == MONOMIAL_ONE
                                ? r->tail[i]
                                : monomial_product(&m->basis->table, multiplier, r->tail[i]);
-        m->terms.at[row.start + i] = (term){column_index(m, product), r->coefficients + (uint32_t)i};
+        m->terms.at[start + i] = column_index(m, product);
     }
+    return start;
+}
+
+static sparse_row add_tail(matrix *m, const rule *r, monomial multiplier) {
+    sparse_row row = {0, (uint32_t)r->length, r->number, multiplier, NO_COLUMN, r->lead == NO_MONOMIAL};
+    if (row.is_input || row.length == 0) {
+        row.start = list_terms(m, r, multiplier);
+        return row;
+    }
+    uint64_t hash = random_next(&(random_stream){(uint64_t)r->family << 32 | multiplier});
+    listed_tail *known = &m->listed[hash & m->listed_mask];
+    if (known->family != r->family || known->multiplier != multiplier || known->length < r->length)
+        *known = (listed_tail){r->family, multiplier, list_terms(m, r, multiplier) + r->length, r->length};
+    row.start = known->end - r->length;
     return row;
 }
 
 void matrix_add_row(matrix *m, const rule *r, monomial multiplier, bool with_lead) {
-    slong start = m->terms.count;
-    if (with_lead) {
-        uint32_t lead = column_index(m, monomial_product(&m->basis->table, multiplier, r->lead));
-        PUSH(m->terms, ((term){lead, POOL_MINUS_ONE}));
-    }
-    PUSH(m->rows, ((sparse_row){start, add_tail(m, r, multiplier).length + with_lead}));
+    sparse_row row = add_tail(m, r, multiplier);
+    if (with_lead)
+        row.lead = column_index(m, monomial_product(&m->basis->table, multiplier, r->lead));
+    PUSH(m->rows, row);
 }
 
 void matrix_add_monomial_row(matrix *m, monomial only) {
-    matrix_add_row(m, &(rule){NO_MONOMIAL, POOL_ONE, 1, &only}, MONOMIAL_ONE, false);
+    matrix_add_row(m, &(rule){NO_MONOMIAL, POOL_ONE, POOL_ONE, 1, &only}, MONOMIAL_ONE, false);
 }
 
 void matrix_add_multiple(matrix *m, const rule *r, monomial lead) {
@@ -72,7 +92,4 @@ void matrix_close(matrix *m) {
     monomial_sort_descending(&m->basis->table, m->descending, m->columns.count);
     for (slong i = 0; i < m->columns.count; i++)
         m->descending[i] = m->column_of.at[m->descending[i]] - 1;
-    m->terms.at =
-        array_reserve(m->terms.at, &m->terms.capacity, m->terms.count + TERM_LOOKAHEAD, sizeof(term));
-    memset(m->terms.at + m->terms.count, 0, TERM_LOOKAHEAD * sizeof(term));
 }

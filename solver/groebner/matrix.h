@@ -3,20 +3,17 @@
 #pragma once
 
 #include "solver/groebner/basis.h"
-#include "solver/modular/field.h"
+#include "solver/groebner/pool.h"
 
-/* A pass over a matrix serves up to PASS_WIDTH vectors, and takes its sources in groups whose values then
- * fill half of a second-level cache. */
-enum { PASS_WIDTH = 16, GROUP = 512 };
-_Static_assert((int)GROUP <= (int)MAX_UNREDUCED, "a group makes one instruction for each target");
+#define NO_COLUMN UINT32_MAX
 
-static inline int pass_width(slong vectors) {
-    return (int)(vectors <= 2 ? vectors : FLINT_MIN((vectors + BLOCK - 1) / BLOCK * BLOCK, PASS_WIDTH));
-}
-
-/* A row's terms name a column and a place in the pool. A reducer's descend. */
+/* The columns of the terms are listed from `start`, and their coefficients are the pool's vector `number`. */
 typedef struct {
-    slong start, length;
+    slong start;
+    uint32_t length, number;
+    monomial multiplier;
+    uint32_t lead; /* a column to subtract, or NO_COLUMN */
+    bool is_input; /* then the terms may be in any order, and repeat a column; otherwise they descend */
 } sparse_row;
 
 typedef struct {
@@ -27,7 +24,9 @@ typedef struct {
 
 typedef struct {
     basis *basis;
-    ARRAY(term) terms;
+    ARRAY(uint32_t) terms;
+    struct listed_tail *listed; /* a cache, so that like multiples of a family share their terms */
+    uint32_t listed_mask;
     ARRAY(sparse_row) rows;
     ARRAY(column) columns;     /* in the order of discovery */
     ARRAY(uint32_t) column_of; /* by monomial: its column plus one, or 0 */

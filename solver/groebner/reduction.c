@@ -2,150 +2,172 @@
  * and are reduced once. Reducers are taken in groups whose multipliers stay in the cache. */
 #include "solver/groebner/reduction.h"
 
-#define UNREACHED UINT32_MAX
-
-static void mark(const matrix *m, uint32_t *numbers, sparse_row row) {
-    for (slong i = 0; i < row.length; i++)
-        numbers[m->terms.at[row.start + i].row] = 0;
-}
-
-/* Returns each old column's new number, and lists the reducers in their new order. */
-static uint32_t *renumber(reduction *r, const matrix *m, sparse_row *reducers) {
+/* Returns each old column's new number. */
+static uint32_t *renumber(reduction *r, const matrix *m, const schedule *s) {
     uint32_t *numbers = NEW(uint32_t, m->columns.count);
-    memset(numbers, 0xFF, (size_t)m->columns.count * sizeof *numbers);
-    for (slong i = 0; i < m->rows.count; i++)
-        mark(m, numbers, m->rows.at[i]);
-    for (slong i = 0; i < m->columns.count; i++) {
-        const column *c = &m->columns.at[m->descending[i]];
-        if (numbers[m->descending[i]] == UNREACHED || !c->reducible)
-            continue;
-        mark(m, numbers, c->reducer);
-        numbers[m->descending[i]] = (uint32_t)r->reducible_count;
-        reducers[r->reducible_count++] = c->reducer;
+    r->reducible_count = s->reducible.count;
+    r->free_count = s->free.count;
+    r->reducers = NEW(uint32_t, r->reducible_count);
+    r->free_monomials = NEW(monomial, r->free_count);
+    for (slong i = 0; i < r->reducible_count; i++) {
+        numbers[s->reducible.at[i]] = (uint32_t)i;
+        r->reducers[i] = m->columns.at[s->reducible.at[i]].reducer.number;
+        r->term_count += m->columns.at[s->reducible.at[i]].reducer.length;
     }
-    r->free_monomials = NEW(monomial, m->columns.count - r->reducible_count);
-    for (slong i = 0; i < m->columns.count; i++) {
-        const column *c = &m->columns.at[m->descending[i]];
-        if (numbers[m->descending[i]] == UNREACHED || c->reducible)
-            continue;
-        numbers[m->descending[i]] = (uint32_t)(r->reducible_count + r->free_count);
-        r->free_monomials[r->free_count++] = c->monomial;
+    for (slong i = 0; i < r->free_count; i++) {
+        numbers[s->free.at[i]] = (uint32_t)(r->reducible_count + i);
+        r->free_monomials[i] = m->columns.at[s->free.at[i]].monomial;
     }
     return numbers;
 }
 
 static void copy_rows(reduction *r, const matrix *m, const uint32_t *numbers) {
-    r->row_starts = NEW(slong, r->row_count + 1);
+    slong total = 0;
     for (slong i = 0; i < r->row_count; i++)
-        r->row_starts[i + 1] = r->row_starts[i] + m->rows.at[i].length;
-    r->row_terms = NEW(term, r->row_starts[r->row_count]);
-    for (slong i = 0; i < r->row_count; i++)
-        for (slong k = 0; k < m->rows.at[i].length; k++) {
-            term t = m->terms.at[m->rows.at[i].start + k];
-            r->row_terms[r->row_starts[i] + k] = (term){numbers[t.row], t.coefficient};
-        }
+        total += r->rows[i].length;
+    r->row_terms = NEW(uint32_t, total);
+    total = 0;
+    for (sparse_row *row = r->rows; row < r->rows + r->row_count; total += row++->length) {
+        for (slong k = 0; k < row->length; k++)
+            r->row_terms[total + k] = numbers[m->terms.at[row->start + k]];
+        row->start = total;
+        row->lead = row->lead == NO_COLUMN ? NO_COLUMN : numbers[row->lead];
+    }
 }
 
-/* Transposes each group of reducers by a counting sort. */
-static void compile(reduction *r, const matrix *m, const uint32_t *numbers, const sparse_row *reducers) {
-    slong columns = r->reducible_count + r->free_count;
-    slong total = 0;
-    for (slong i = 0; i < r->reducible_count; i++)
-        total += reducers[i].length;
-    r->term_count = total;
-    r->terms = NEW(term, total + TERM_LOOKAHEAD);
-    slong *places = NEW(slong, columns);
-    slong written = 0;
-    for (slong first = 0; first < r->reducible_count; first += GROUP) {
-        slong end = FLINT_MIN(first + GROUP, r->reducible_count);
-        memset(places + first, 0, (size_t)(columns - first) * sizeof *places);
-        for (slong i = first; i < end; i++)
-            for (slong k = 0; k < reducers[i].length; k++)
-                places[numbers[m->terms.at[reducers[i].start + k].row]]++;
-        for (slong c = first; c < columns; c++) {
-            slong length = places[c];
-            if (length > 0)
-                PUSH(r->program, ((instruction){(uint32_t)c, (uint32_t)length}));
-            places[c] = written;
-            written += length;
-        }
-        for (slong i = first; i < end; i++)
-            for (slong k = 0; k < reducers[i].length; k++) {
-                term t = m->terms.at[reducers[i].start + k];
-                r->terms[places[numbers[t.row]]++] = (term){(uint32_t)i, t.coefficient};
-            }
+typedef struct {
+    reduction *r;
+    const matrix *m;
+    const uint32_t *numbers;
+    const schedule *s;
+} compilation;
+
+/* Transposes a group of reducers by a counting sort. The targets descend, so each reducer's coefficients are
+ * used in their order. */
+static void compile_group(void *data, slong group) {
+    const compilation *job = data;
+    const matrix *m = job->m;
+    row_program *program = &job->r->programs[group];
+    program->first = group ? job->s->group_ends.at[group - 1] : 0;
+    program->count = job->s->group_ends.at[group] - program->first;
+    slong count = program->count;
+    sparse_row reducers[GROUP];
+    slong *places = NEW(slong, m->columns.count);
+    for (slong i = 0; i < count; i++) {
+        reducers[i] = m->columns.at[job->s->reducible.at[program->first + i]].reducer;
+        for (slong k = 0, length = reducers[i].length, start = reducers[i].start; k < length; k++)
+            places[m->terms.at[start + k]]++;
     }
+    slong targets = 0;
+    for (slong c = 0; c < m->columns.count; c++)
+        targets += places[c] > 0;
+    program->instructions = NEW(instruction, targets);
+    slong written = 0;
+    for (const uint32_t *c = m->descending; program->length < targets; c++) {
+        slong length = places[*c];
+        if (length > 0)
+            program->instructions[program->length++] = (instruction){job->numbers[*c], (uint32_t)length};
+        places[*c] = written;
+        written += length;
+    }
+    program->terms = NEW(uint16_t, written);
+    for (slong i = 0; i < count; i++)
+        for (slong k = 0, length = reducers[i].length, start = reducers[i].start; k < length; k++)
+            program->terms[places[m->terms.at[start + k]]++] = (uint16_t)i;
     flint_free(places);
 }
 
-void reduction_init(reduction *r, const matrix *whole, const index_list *rows) {
-    matrix chosen = *whole;
-    const matrix *m = &chosen;
-    chosen.rows.count = rows ? rows->count : whole->rows.count;
-    chosen.rows.at = NEW(sparse_row, chosen.rows.count);
-    for (slong i = 0; i < chosen.rows.count; i++)
-        chosen.rows.at[i] = whole->rows.at[rows ? rows->at[i] : i];
-    *r = (reduction){.row_count = m->rows.count};
-    sparse_row *reducers = NEW(sparse_row, m->columns.count);
-    uint32_t *numbers = renumber(r, m, reducers);
+void reduction_init(reduction *r, const matrix *m, const index_list *rows, int threads) {
+    *r = (reduction){.row_count = rows ? rows->count : m->rows.count};
+    r->rows = NEW(sparse_row, r->row_count);
+    for (slong i = 0; i < r->row_count; i++)
+        r->rows[i] = m->rows.at[rows ? rows->at[i] : i];
+    schedule s;
+    schedule_init(&s, m, r->rows, r->row_count);
+    uint32_t *numbers = renumber(r, m, &s);
     copy_rows(r, m, numbers);
-    compile(r, m, numbers, reducers);
-    flint_free(chosen.rows.at);
-    flint_free(reducers);
+    r->group_count = s.group_ends.count;
+    r->programs = NEW(row_program, r->group_count);
+    parallel_for(threads_for(threads, 8 * r->term_count), r->group_count, compile_group,
+                 &(compilation){r, m, numbers, &s});
+    schedule_clear(&s);
     flint_free(numbers);
 }
 
 void reduction_clear(reduction *r) {
-    flint_free(r->free_monomials);
-    flint_free(r->row_starts);
-    flint_free(r->row_terms);
-    flint_free(r->program.at);
-    flint_free(r->terms);
-}
-
-static void load_row(const reduction *r, const field *f, lanes *work, int width, slong row,
-                     const lanes *pool) {
-    for (slong k = r->row_starts[row]; k < r->row_starts[row + 1]; k++) {
-        /* An input may name a monomial twice, once for each power of its parameter. */
-        lanes *entry = work + (slong)r->row_terms[k].row * width;
-        lanes_add(f, entry, entry, pool + r->row_terms[k].coefficient);
+    for (slong group = 0; group < r->group_count; group++) {
+        flint_free(r->programs[group].instructions);
+        flint_free(r->programs[group].terms);
     }
+    flint_free(r->free_monomials);
+    flint_free(r->rows);
+    flint_free(r->row_terms);
+    flint_free(r->reducers);
+    flint_free(r->programs);
 }
 
 typedef struct {
     const reduction *r;
     const field *f;
-    const lanes *pool;
+    const coefficient_pool *pool;
     lanes *dense;
     slong parts;
 } reduction_job;
+
+static void load_row(const reduction_job *job, lanes *work, slong width, sparse_row row) {
+    const lanes *coefficients = job->pool->at[row.number];
+    for (slong k = 0; k < row.length; k++) {
+        lanes *entry = work + job->r->row_terms[row.start + k] * width;
+        if (row.is_input)
+            lanes_add(job->f, entry, entry, coefficients + k);
+        else
+            *entry = coefficients[k];
+    }
+    if (row.lead != NO_COLUMN)
+        lanes_negate(job->f, work + row.lead * width, &job->f->moduli.one);
+}
+
+static void run_groups(const reduction_job *job, lanes *work, int width) {
+    const reduction *r = job->r;
+    const lanes *streams[GROUP];
+    for (const row_program *program = r->programs; program < r->programs + r->group_count; program++) {
+        for (slong i = 0; i < program->count; i++)
+            streams[i] = job->pool->at[r->reducers[program->first + i]];
+        job->f->kernel->run(&job->f->moduli, work, width, program, streams);
+    }
+}
+
+static int pass_width(slong rows) {
+    return (int)(rows <= 2 ? rows : FLINT_MIN((rows + BLOCK - 1) / BLOCK * BLOCK, PASS_WIDTH));
+}
 
 static void reduce_part(void *data, slong part) {
     const reduction_job *job = data;
     const reduction *r = job->r;
     slong columns = r->reducible_count + r->free_count;
+    slong start = r->row_count * part / job->parts;
     slong end = r->row_count * (part + 1) / job->parts;
-    lanes *work = lanes_new(columns * pass_width(r->row_count));
-    for (slong first = r->row_count * part / job->parts; first < end; first += PASS_WIDTH) {
+    lanes *work = lanes_new(columns * pass_width(end - start));
+    for (slong first = start; first < end; first += PASS_WIDTH) {
         slong count = FLINT_MIN(PASS_WIDTH, end - first);
         int width = pass_width(count);
+        if (first > start)
+            lanes_zero(work, columns * width);
         for (slong j = 0; j < count; j++)
-            load_row(r, job->f, work + j, width, first + j, job->pool);
-        if (r->program.count > 0)
-            job->f->kernel->run(&job->f->moduli, work, width, job->pool, r->program.at, r->program.count,
-                                r->terms);
+            load_row(job, work + j, width, r->rows[first + j]);
+        run_groups(job, work, width);
         for (slong c = 0; c < r->free_count; c++)
             lanes_copy(job->dense + c * r->row_count + first, work + (r->reducible_count + c) * width, count);
-        if (first + count < end)
-            lanes_zero(work, columns * width);
     }
     lanes_free(work);
 }
 
-lanes *reduction_run(const reduction *r, const field *f, const lanes *pool) {
-    /* BLOCK spare columns let dense_echelon read whole blocks. */
-    reduction_job job = {r, f, pool, lanes_new((r->free_count + BLOCK) * r->row_count),
-                         r->row_count >= 2 * BLOCK ? field_threads(f, r->term_count * r->row_count) : 1};
-    parallel_for((int)job.parts, job.parts, reduce_part, &job);
+lanes *reduction_run(const reduction *r, const field *f, const coefficient_pool *pool) {
+    int threads = threads_for(f->threads, (r->term_count + 16 * r->free_count) * r->row_count);
+    /* BLOCK spare columns let dense_echelon work on whole blocks. */
+    reduction_job job = {r, f, pool, lanes_new_unset((r->free_count + BLOCK) * r->row_count),
+                         FLINT_MIN(threads, r->row_count / BLOCK + 1)};
+    lanes_zero(job.dense + r->free_count * r->row_count, BLOCK * r->row_count);
+    parallel_for(threads, job.parts, reduce_part, &job);
     return job.dense;
 }

@@ -7,8 +7,7 @@ static const double LONG_TRACE = 2e7; /* multiplications */
 
 static double work_before(const f4_trace *trace, const rule *made) {
     double work = 0;
-    for (slong i = 0; i < trace->steps.count && trace->steps.at[i].first_coefficient <= made->coefficients;
-         i++)
+    for (slong i = 0; i < trace->steps.count && trace->steps.at[i].first_number <= made->number; i++)
         work +=
             (double)trace->steps.at[i].reduction.term_count * (double)trace->steps.at[i].reduction.row_count;
     return work;
@@ -18,7 +17,7 @@ static void reconstruct_rule(poly_list *out, const f4_trace *trace, const field 
                              const ring *r, const slong *positions) {
     reconstruction state;
     reconstruction_init(&state, found->length);
-    reconstruction_add(&state, f, lanes_duplicate(trace->pool + found->coefficients, found->length));
+    reconstruction_add(&state, f, lanes_duplicate(trace->pool.at[found->number], found->length));
     if (reconstruction_advance(&state, 1)) {
         fmpz_t denominator;
         fmpz_init(denominator);

@@ -3,48 +3,130 @@
 /* Part of a row, whose sum goes to `target`: a reducer's column, or a row's place after the columns. */
 typedef struct {
     instruction step;
-    slong start;
+    const uint32_t *terms;
+    const uint64_t *coefficients;
 } segment;
 
-typedef ARRAY(segment) segment_list;
+/* How forms are extended at one prime. Its coefficients are copied out of the lanes, to fit the caches. */
+typedef struct {
+    ARRAY(segment) segments;
+    uint64_t **scalars; /* as in the pool */
+} extension;
+
+/* The forms' values on this many columns fit the second level of the cache, and the first. */
+enum { COLUMN_GROUP = 1024, STRIP = 64 };
+/* The rows that go through a strip together, each a stream for the processor to follow. */
+enum { MOST_ALIKE = 16 };
+
+static segment whole_row(extension *e, const matrix *m, slong target, sparse_row row,
+                         const coefficient_pool *pool, int lane) {
+    if (!e->scalars[row.number]) {
+        uint64_t *scalars = e->scalars[row.number] = NEW(uint64_t, row.length);
+        for (slong i = 0; i < row.length; i++)
+            scalars[i] = pool->at[row.number][i].at[lane];
+    }
+    return (segment){{(uint32_t)target, row.length}, m->terms.at + row.start, e->scalars[row.number]};
+}
+
+/* Moves the terms from `kept` on into the plan. */
+static void cut_off(extension *e, segment *row, uint32_t kept) {
+    for (uint32_t first = kept; first < row->step.length; first += MAX_UNREDUCED)
+        PUSH(e->segments, ((segment){{row->step.target, FLINT_MIN(row->step.length - first, MAX_UNREDUCED)},
+                                     row->terms + first,
+                                     row->coefficients + first}));
+    row->step.length = kept;
+}
+
+static uint32_t count_above(const segment *row, const uint32_t *heights, slong limit) {
+    uint32_t low = 0;
+    for (uint32_t high = row->step.length; low < high;) {
+        uint32_t middle = (low + high) / 2;
+        if (heights[row->terms[middle]] >= limit)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return low;
+}
+
+static int by_terms(const void *left, const void *right) {
+    const segment *a = left;
+    const segment *b = right;
+    const uint32_t *a_end = a->terms + a->step.length;
+    const uint32_t *b_end = b->terms + b->step.length;
+    return (a_end > b_end) - (a_end < b_end);
+}
+
+/* Plans the terms below `limit` of rows that do not depend on each other. Rows that share their list of terms
+ * go through it together, strip by strip. */
+static void cut_independent(extension *e, segment *rows, slong count, const uint32_t *heights, slong limit) {
+    for (slong first = 0, end = 0; first < count; first = end) {
+        while (end < count && end - first < MOST_ALIKE && by_terms(rows + first, rows + end) == 0)
+            end++;
+        uint32_t kept[MOST_ALIKE];
+        for (slong i = first; i < end; i++)
+            kept[i - first] = count_above(rows + i, heights, limit);
+        uint32_t strip = end - first > 2 ? STRIP : COLUMN_GROUP;
+        for (slong planned = -1; planned < e->segments.count;) {
+            planned = e->segments.count;
+            for (slong i = first; i < end; i++)
+                cut_off(e, rows + i, FLINT_MAX(rows[i].step.length, kept[i - first] + strip) - strip);
+        }
+    }
+}
 
 /* Cuts the rows so that each group of columns is read by all of them while it is in the cache. */
-static segment_list plan_segments(const matrix *m, slong group) {
+static extension plan_extension(const matrix *m, const coefficient_pool *pool, int lane) {
     slong columns = m->columns.count;
-    uint32_t *heights = NEW(uint32_t, columns);
-    ARRAY(segment) left = {0};
+    extension e = {.scalars = NEW(uint64_t *, pool->count)};
+    uint32_t *heights = NEW(uint32_t, columns + m->rows.count);
+    segment *own = NEW(segment, COLUMN_GROUP); /* the reducers of the current group, by height */
+    segment *waiting = NEW(segment, columns + m->rows.count);
+    slong count = 0;
     for (slong i = 0; i < columns; i++) {
-        uint32_t index = m->descending[columns - 1 - i];
-        sparse_row reducer = m->columns.at[index].reducer;
-        heights[index] = (uint32_t)i;
-        if (m->columns.at[index].reducible)
-            PUSH(left, ((segment){{index, (uint32_t)reducer.length}, reducer.start}));
+        heights[m->descending[i]] = (uint32_t)(columns - 1 - i);
+        if (m->columns.at[i].reducible)
+            waiting[count++] = whole_row(&e, m, i, m->columns.at[i].reducer, pool, lane);
+    }
+    for (slong i = 0; i < m->rows.count; i++) {
+        heights[columns + i] = UINT32_MAX;
+        if (!m->rows.at[i].is_input)
+            waiting[count++] = whole_row(&e, m, columns + i, m->rows.at[i], pool, lane);
+    }
+    qsort(waiting, (size_t)count, sizeof *waiting, by_terms);
+    for (slong low = 0; low < columns; low += COLUMN_GROUP) {
+        slong kept = 0;
+        for (slong i = 0; i < count; i++)
+            if (heights[waiting[i].step.target] < low + COLUMN_GROUP)
+                own[heights[waiting[i].step.target] - low] = waiting[i];
+            else
+                waiting[kept++] = waiting[i];
+        for (slong i = 0; i < FLINT_MIN(COLUMN_GROUP, columns - low); i++)
+            cut_off(&e, own + i, 0);
+        cut_independent(&e, waiting, count = kept, heights, low + COLUMN_GROUP);
     }
     for (slong i = 0; i < m->rows.count; i++)
-        PUSH(left,
-             ((segment){{(uint32_t)(columns + i), (uint32_t)m->rows.at[i].length}, m->rows.at[i].start}));
-    segment_list plan = {0};
-    for (slong limit = group; limit < columns + group; limit += group)
-        for (segment *row = left.at; row < left.at + left.count; row++) {
-            uint32_t end = row->step.length;
-            while (row->step.length > 0 &&
-                   heights[m->terms.at[row->start + row->step.length - 1].row] < limit)
-                row->step.length--;
-            for (uint32_t first = row->step.length; first < end; first += MAX_UNREDUCED)
-                PUSH(plan, ((segment){{row->step.target, FLINT_MIN(end - first, MAX_UNREDUCED)},
-                                      row->start + first}));
+        if (m->rows.at[i].is_input) {
+            segment input = whole_row(&e, m, columns + i, m->rows.at[i], pool, lane);
+            cut_off(&e, &input, 0);
         }
     flint_free(heights);
-    flint_free(left.at);
-    return plan;
+    flint_free(own);
+    flint_free(waiting);
+    return e;
 }
 
 /* The forms' values on the rows so far, in echelon form. Here the lanes hold eight rows at one prime. */
 typedef struct {
     field field;
-    slong rows, length;
+    const matrix *m;
+    extension plan;
+    slong length;
     index_list *pivots;
     ARRAY(lanes *) values; /* for each pivot: -1 there, and 0 at the earlier pivots */
+    int width;             /* a draw has this many times LANES forms */
+    uint64_t seed;
+    lanes *drawn; /* the values of the forms of the latest draws */
 } sketch;
 
 static lanes entry_everywhere(const lanes *values, slong row) {
@@ -54,68 +136,127 @@ static lanes entry_everywhere(const lanes *values, slong row) {
     return entry;
 }
 
-/* Takes `values`. False if there is no need for more. */
-static bool sketch_add(sketch *s, lanes *values) {
-    for (slong k = 0; k < s->pivots->count; k++) {
-        slong first = s->pivots->at[k] / LANES;
-        lanes factor = entry_everywhere(values, s->pivots->at[k]);
-        lanes_addmul(&s->field, values + first, s->values.at[k] + first, &factor, s->length - first);
+static void eliminate(const sketch *s, lanes *values, slong k) {
+    slong first = s->pivots->at[k] / LANES;
+    lanes factor = entry_everywhere(values, s->pivots->at[k]);
+    lanes_addmul(&s->field, values + first, s->values.at[k] + first, &factor, s->length - first);
+}
+
+/* Draws forms, one in each lane, and reduces their values by the pivots so far. */
+static void draw_forms(void *data, slong draw) {
+    const sketch *s = data;
+    const matrix *m = s->m;
+    slong columns = m->columns.count;
+    slong width = s->width;
+    field f = s->field;
+    f.random.state = random_next(&(random_stream){s->seed + (uint64_t)draw});
+    lanes *forms = lanes_new((columns + m->rows.count) * width);
+    for (slong c = 0; c < columns; c++)
+        if (!m->columns.at[c].reducible)
+            lanes_random(&f, forms + c * width, width);
+    for (slong i = 0; i < s->plan.segments.count; i++) {
+        const segment *part = &s->plan.segments.at[i];
+        for (slong k = 0; i + 2 < s->plan.segments.count && k <= STRIP; k += LANES)
+            __builtin_prefetch(part[2].coefficients + k);
+        f.kernel->gather_scalars(&f.moduli, forms, s->width, part->step, part->terms, part->coefficients);
     }
+    lanes *values = s->drawn + draw * width * LANES * s->length;
+    for (slong i = 0; i < m->rows.count; i++)
+        for (slong j = 0; j < width; j++) {
+            lanes *sum = forms + (columns + i) * width + j;
+            if (m->rows.at[i].lead != NO_COLUMN)
+                lanes_sub(&f, sum, sum, forms + m->rows.at[i].lead * width + j);
+            for (int lane = 0; lane < LANES; lane++)
+                values[(j * LANES + lane) * s->length + i / LANES].at[i % LANES] = sum->at[lane];
+        }
+    lanes_free(forms);
+    for (slong first = 0; first < width * LANES; first += LANES)
+        for (slong k = 0; k < s->pivots->count; k++)
+            for (slong j = first; j < first + LANES; j++)
+                eliminate(s, values + j * s->length, k);
+}
+
+/* For values that are reduced by the first `known` pivots. False if there is no need for more. */
+static bool sketch_add(sketch *s, lanes *values, slong known) {
+    slong rows = s->m->rows.count;
+    for (slong k = known; k < s->pivots->count; k++)
+        eliminate(s, values, k);
     slong pivot = 0;
-    while (pivot < s->rows && values[pivot / LANES].at[pivot % LANES] == 0)
+    while (pivot < rows && values[pivot / LANES].at[pivot % LANES] == 0)
         pivot++;
-    if (pivot == s->rows) {
-        lanes_free(values);
+    if (pivot == rows)
         return false;
-    }
     lanes factor = entry_everywhere(values, pivot);
     lanes_invert(&s->field, &factor, &factor);
     lanes_negate(&s->field, &factor, &factor);
     lanes_scale(&s->field, values, values, &factor, s->length);
     PUSH(*s->pivots, pivot);
-    PUSH(s->values, values);
-    return s->pivots->count < s->rows;
+    PUSH(s->values, lanes_duplicate(values, s->length));
+    return s->pivots->count < rows;
 }
 
 static int ascending(const void *a, const void *b) {
     return *(const slong *)a < *(const slong *)b ? -1 : 1;
 }
 
-/* Each lane carries another form. They are drawn until one shows nothing new. */
-void sketch_select_rows(index_list *rows, const matrix *m, field *f, int lane, const lanes *pool) {
-    slong columns = m->columns.count;
-    sketch s = {.rows = m->rows.count, .length = (m->rows.count + LANES - 1) / LANES, .pivots = rows};
+/* Forms are drawn until one shows nothing new. */
+void sketch_select_rows(index_list *rows, const matrix *m, field *f, int lane, const coefficient_pool *pool) {
+    sketch s = {.m = m, .plan = plan_extension(m, pool, lane), .pivots = rows};
+    s.length = (m->rows.count + LANES - 1) / LANES;
     field_init_uniform(&s.field, f->moduli.prime.at[lane], random_next(&f->random));
-    segment_list plan = plan_segments(m, 2 * GROUP);
+    slong terms = 0;
+    for (slong i = 0; i < s.plan.segments.count; i++)
+        terms += s.plan.segments.at[i].step.length;
     rows->count = 0;
     for (bool growing = true; growing;) {
-        int width = rows->count < LANES * PASS_WIDTH ? BLOCK : 2 * BLOCK;
-        lanes *forms = lanes_new((columns + s.rows) * width);
-        for (slong c = 0; c < columns; c++)
-            if (!m->columns.at[c].reducible)
-                lanes_random(&s.field, forms + c * width, width);
-        for (const segment *part = plan.at; part < plan.at + plan.count; part++)
-            f->kernel->run_scalars(&s.field.moduli, forms, width, pool->at + lane, &part->step, 1,
-                                   m->terms.at + part->start);
-        for (int j = 0; j < width * LANES && growing; j++) {
-            lanes *values = lanes_new(s.length);
-            for (slong i = 0; i < s.rows; i++)
-                values[i / LANES].at[i % LANES] = forms[(columns + i) * width + j / LANES].at[j % LANES];
-            growing = sketch_add(&s, values);
-        }
-        lanes_free(forms);
+        slong known = rows->count;
+        s.width = known < 16 * LANES ? BLOCK : 2 * BLOCK;
+        s.seed = random_next(&s.field.random);
+        slong per_draw = (slong)s.width * LANES;
+        slong draws = FLINT_MIN(threads_for(f->threads, terms * s.width), known / per_draw + 2);
+        s.drawn = lanes_new(draws * per_draw * s.length);
+        parallel_for((int)draws, draws, draw_forms, &s);
+        for (slong j = 0; j < draws * per_draw && growing; j++)
+            growing = sketch_add(&s, s.drawn + j * s.length, known);
+        lanes_free(s.drawn);
     }
     if (rows->count > 1)
         qsort(rows->at, (size_t)rows->count, sizeof(slong), ascending);
     for (slong k = 0; k < s.values.count; k++)
         lanes_free(s.values.at[k]);
+    for (slong i = 0; i < pool->count; i++)
+        flint_free(s.plan.scalars[i]);
     flint_free(s.values.at);
-    flint_free(plan.at);
+    flint_free(s.plan.scalars);
+    flint_free(s.plan.segments.at);
+}
+
+static void add_row(const field *f, lanes *form, slong target, const matrix *m, sparse_row row,
+                    const coefficient_pool *pool) {
+    for (uint32_t first = 0; first < row.length; first += MAX_UNREDUCED) {
+        instruction step = {(uint32_t)target, FLINT_MIN(row.length - first, MAX_UNREDUCED)};
+        f->kernel->gather(&f->moduli, form, step, m->terms.at + row.start + first,
+                          pool->at[row.number] + first);
+    }
+    if (row.lead != NO_COLUMN)
+        lanes_sub(f, form + target, form + target, form + row.lead);
+}
+
+typedef struct {
+    const matrix *m;
+    const field *f;
+    const coefficient_pool *pool;
+    lanes *form;
+} confirmation;
+
+static void evaluate_row(void *data, slong row) {
+    const confirmation *job = data;
+    add_row(job->f, job->form, job->m->columns.count + row, job->m, job->m->rows.at[row], job->pool);
 }
 
 /* A random form that vanishes on the echelon form must vanish on every row. */
-bool sketch_confirms(const matrix *m, field *f, const lanes *pool, const reduction *r, const lanes *echelon,
-                     const bool *is_pivot) {
+bool sketch_confirms(const matrix *m, field *f, const coefficient_pool *pool, const reduction *r,
+                     const lanes *echelon, const bool *is_pivot) {
     slong columns = m->columns.count;
     lanes *form = lanes_new(columns + m->rows.count);
     lanes *sums = lanes_new(r->row_count);
@@ -129,13 +270,17 @@ bool sketch_confirms(const matrix *m, field *f, const lanes *pool, const reducti
     for (slong c = 0, row = 0; c < r->free_count; c++)
         if (is_pivot[c])
             lanes_negate(f, form + m->column_of.at[r->free_monomials[c]] - 1, sums + row++);
-    segment_list plan = plan_segments(m, columns + 1);
-    for (const segment *part = plan.at; part < plan.at + plan.count; part++)
-        f->kernel->run(&f->moduli, form, 1, pool, &part->step, 1, m->terms.at + part->start);
+    for (slong i = columns - 1; i >= 0; i--)
+        if (m->columns.at[m->descending[i]].reducible)
+            add_row(f, form, m->descending[i], m, m->columns.at[m->descending[i]].reducer, pool);
+    slong terms = 0;
+    for (slong i = 0; i < m->rows.count; i++)
+        terms += m->rows.at[i].length;
+    parallel_for(threads_for(f->threads, 4 * terms), m->rows.count, evaluate_row,
+                 &(confirmation){m, f, pool, form});
     bool confirmed = true;
     for (slong i = 0; i < m->rows.count; i++)
         confirmed = confirmed && lanes_is_zero(f, form + columns + i);
-    flint_free(plan.at);
     lanes_free(form);
     lanes_free(sums);
     return confirmed;

@@ -8,8 +8,8 @@
 #include "solver/groebner/reduction.h"
 
 /* Sets `rows` to the first independent ones, modulo the prime of one lane. */
-void sketch_select_rows(index_list *rows, const matrix *m, field *f, int lane, const lanes *pool);
+void sketch_select_rows(index_list *rows, const matrix *m, field *f, int lane, const coefficient_pool *pool);
 
 /* Whether, in every live lane, all rows of `m` reduce into the span of an echelon form made from `r`. */
-bool sketch_confirms(const matrix *m, field *f, const lanes *pool, const reduction *r, const lanes *echelon,
-                     const bool *is_pivot);
+bool sketch_confirms(const matrix *m, field *f, const coefficient_pool *pool, const reduction *r,
+                     const lanes *echelon, const bool *is_pivot);

@@ -46,10 +46,9 @@ void field_init_random(field *f, context *ctx) {
 }
 
 /* The byte before the aligned start holds its distance from the allocation's. */
-lanes *lanes_new(slong count) {
-    unsigned char *block = flint_calloc((size_t)count + 1, sizeof(lanes));
+static lanes *align_block(unsigned char *block, slong count) {
 #ifdef MADV_HUGEPAGE
-    /* Coefficients are read all over a large pool, which would thrash the translation buffer. */
+    /* Large matrices are read across their rows, which would thrash the translation buffer. */
     const size_t page = 4096;
     if ((size_t)count * sizeof(lanes) >= (size_t)1 << 21)
         madvise(block + (page - (uintptr_t)block % page), (size_t)count * sizeof(lanes) - page,
@@ -60,8 +59,16 @@ lanes *lanes_new(slong count) {
     return (lanes *)(block + offset);
 }
 
+lanes *lanes_new(slong count) {
+    return align_block(flint_calloc((size_t)count + 1, sizeof(lanes)), count);
+}
+
+lanes *lanes_new_unset(slong count) {
+    return align_block(flint_malloc(((size_t)count + 1) * sizeof(lanes)), count);
+}
+
 lanes *lanes_duplicate(const lanes *a, slong count) {
-    lanes *copy = lanes_new(count);
+    lanes *copy = lanes_new_unset(count);
     lanes_copy(copy, a, count);
     return copy;
 }

@@ -14,7 +14,7 @@ typedef struct {
     const kernel *kernel;
     unsigned live; /* a bit for each lane */
     random_stream random;
-    int threads; /* for the work within this batch; 1 where batches run side by side */
+    int threads; /* for the work within this batch */
 } field;
 
 enum { ALL_LANES = (1U << LANES) - 1 };
@@ -27,17 +27,13 @@ void field_init_uniform(field *f, uint64_t prime, uint64_t seed);
 /* Draws from the context's primes, and takes its threads. */
 void field_init_random(field *f, context *ctx);
 
-/* The threads that are worth starting for this many multiplications. */
-static inline int field_threads(const field *f, slong work) {
-    return work > 2000000 ? f->threads : 1;
-}
-
 static inline bool lane_is_live(const field *f, int lane) {
     return f->live >> lane & 1;
 }
 
 /* Zeroed and aligned. */
 lanes *lanes_new(slong count);
+lanes *lanes_new_unset(slong count);
 lanes *lanes_duplicate(const lanes *a, slong count);
 void lanes_free(lanes *a);
 

@@ -16,6 +16,7 @@ enum {
     MONTGOMERY_BITS = 52,
     MAX_UNREDUCED = 2048, /* products that can be summed before a reduction */
     BLOCK = 4,            /* sums that are kept in registers together */
+    PANEL = 32,           /* the most products in a sum of `update` */
 };
 
 typedef struct {
@@ -29,18 +30,18 @@ typedef struct {
     lanes one;
 } lane_moduli;
 
-/* A straight-line program on rows of values. Each instruction adds to row `target` the sum of the next
- * `length` (at most MAX_UNREDUCED) terms, each a row times a coefficient. */
+/* Adds to row `target` the sum of `length` (at most MAX_UNREDUCED) terms, each a row times a coefficient. */
 typedef struct {
     uint32_t target, length;
 } instruction;
 
+/* Instructions that draw on `count` consecutive rows, from `first`. A term names only its row among those: it
+ * takes the next coefficient of that row's own stream. No instruction names a row twice. */
 typedef struct {
-    uint32_t row, coefficient;
-} term;
-
-/* Kernels read this many terms past the end of a program, to prefetch their coefficients. */
-enum { TERM_LOOKAHEAD = 16 };
+    ptrdiff_t first, count, length;
+    instruction *instructions;
+    uint16_t *terms;
+} row_program;
 
 typedef struct {
     const char *name;
@@ -53,18 +54,23 @@ typedef struct {
     /* out = sum of a[i] * b[i * step] */
     void (*dot)(const lane_moduli *m, lanes *out, const lanes *a, const lanes *b, ptrdiff_t step,
                 ptrdiff_t n);
-    /* out[j] = sum of a[i] * b[j * stride + i], for each j below BLOCK */
-    void (*dot_block)(const lane_moduli *m, lanes *out, const lanes *a, const lanes *b, ptrdiff_t stride,
-                      ptrdiff_t n);
+    /* out[j * stride + i] += sum of a[i * PANEL + k] * b[j * PANEL + k] over k below n, for each i below
+     * `count` and j below BLOCK */
+    void (*update)(const lane_moduli *m, lanes *out, ptrdiff_t stride, const lanes *a, ptrdiff_t count,
+                   const lanes *b, ptrdiff_t n);
     /* out = sum of a[i] * scalars[i], for scalars below 2^50 */
     void (*dot_scalars)(const lane_moduli *m, lanes *out, const lanes *a, const uint64_t *scalars,
                         ptrdiff_t n);
-    /* Runs a program on rows of `width` values, which is 1, 2 or a multiple of BLOCK. */
-    void (*run)(const lane_moduli *m, lanes *rows, int width, const lanes *coefficients,
-                const instruction *program, ptrdiff_t length, const term *terms);
-    /* The same at one prime, whose coefficients are LANES apart. The width is a multiple of BLOCK. */
-    void (*run_scalars)(const lane_moduli *m, lanes *rows, int width, const uint64_t *coefficients,
-                        const instruction *program, ptrdiff_t length, const term *terms);
+    /* Runs a program on rows of `width` values, which is 1, 2 or a multiple of BLOCK. It advances `streams`.
+     */
+    void (*run)(const lane_moduli *m, lanes *rows, int width, const row_program *program,
+                const lanes **streams);
+    /* Runs one instruction on rows of one value, with terms coefficients[i] * rows[sources[i]]. */
+    void (*gather)(const lane_moduli *m, lanes *rows, instruction step, const uint32_t *sources,
+                   const lanes *coefficients);
+    /* The same at one prime, on rows whose width is a multiple of BLOCK. */
+    void (*gather_scalars)(const lane_moduli *m, lanes *rows, int width, instruction step,
+                           const uint32_t *sources, const uint64_t *coefficients);
 } kernel;
 
 /* The kernel of that name, or for NULL the fastest one. NULL if this processor cannot run it. */

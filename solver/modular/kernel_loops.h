@@ -93,75 +93,130 @@ static void dot_scalars(const lane_moduli *m, lanes *out, const lanes *a, const 
     DOT_PRODUCT(SCALAR);
 }
 
-static void dot_block(const lane_moduli *m, lanes *out, const lanes *a, const lanes *b, ptrdiff_t stride,
-                      ptrdiff_t n) {
-    EACH_PART(part) {
-        modulus mod = modulus_load(m, part);
-        for (int j = 0; j < BLOCK; j++)
-            store(out[j].at + part, broadcast(0));
-        for (ptrdiff_t i = 0; i < n;) {
-            ptrdiff_t end = chunk_end(i, n);
-            ptrdiff_t count = end - i;
+INLINE void add_sum(lanes *target, int part, sum s, ptrdiff_t count, const modulus *mod) {
+    store(target->at + part, add(load(target->at + part), sum_reduce(s, count, mod), mod));
+}
+
+static void update(const lane_moduli *m, lanes *out, ptrdiff_t stride, const lanes *a, ptrdiff_t count,
+                   const lanes *b, ptrdiff_t n) {
+    for (ptrdiff_t i = 0; i < count; i++)
+        EACH_PART(part) {
+            modulus mod = modulus_load(m, part);
             sum s[BLOCK];
             for (int j = 0; j < BLOCK; j++)
                 s[j] = sum_zero();
-            for (; i < end; i++) {
-                operand x = fetch(a + i, part);
-                for (int j = 0; j < BLOCK; j++)
-                    s[j] = sum_add(s[j], x, fetch(b + j * stride + i, part));
+            for (ptrdiff_t k = 0; k < n; k++) {
+                operand x = fetch(a + i * PANEL + k, part);
+                for (ptrdiff_t j = 0; j < BLOCK; j++)
+                    s[j] = sum_add(s[j], x, fetch(b + j * PANEL + k, part));
             }
             for (int j = 0; j < BLOCK; j++)
-                store(out[j].at + part, add(load(out[j].at + part), sum_reduce(s[j], count, &mod), &mod));
+                add_sum(out + j * stride + i, part, s[j], n, &mod);
         }
-    }
 }
 
-INLINE void run_slice(const lane_moduli *m, lanes *rows, size_t width, const int count,
-                      const uint64_t *coefficients, const bool scalar, instruction step, const term *terms) {
-    lanes *target = rows + step.target * width;
+/* The values of a row that are summed together. */
+enum { SLICE = WIDTH == LANES ? 2 * BLOCK : BLOCK };
+
+INLINE const lanes *row_at(const lanes *rows, size_t row, size_t width) {
+    const lanes *start = rows + row * width;
+    __asm__("" : "+r"(start)); /* one address for the row, instead of one for each of its values */
+    return start;
+}
+
+/* An instruction is run in several sweeps, each on part of the lanes or of the width. */
+typedef struct {
+    const lanes *sources;
+    const uint16_t *terms;
+    uint32_t length;
+    const lanes **streams;
+    uint32_t fetched, pace; /* in units of 2^-16 terms */
+} sweeps;
+
+/* There are too many streams for the processor to follow. So the sweeps fetch ahead in each, at an even pace.
+ */
+INLINE void run_slice(const lane_moduli *m, lanes *target, size_t width, int first, const int count,
+                      sweeps *job) {
     EACH_PART(part) {
         modulus mod = modulus_load(m, part);
         sum s[2 * BLOCK];
         for (int j = 0; j < count; j++)
             s[j] = sum_zero();
-        for (const term *t = terms; t < terms + step.length; t++) {
-            __builtin_prefetch(coefficients + (size_t)t[TERM_LOOKAHEAD].coefficient * LANES);
-            const uint64_t *coefficient = coefficients + (size_t)t->coefficient * LANES;
-            operand c = prepare(scalar ? broadcast(*coefficient) : load(coefficient + part));
-            const lanes *source = rows + t->row * width;
+        bool is_last = first + count == (int)width && part + WIDTH == LANES;
+        for (uint32_t i = 0; i < job->length; i++, job->fetched += job->pace) {
+            __builtin_prefetch(job->streams[job->terms[job->fetched >> 16]] + 2, 0, 2);
+            size_t row = job->terms[i];
+            const lanes *coefficient = job->streams[row];
+            if (is_last)
+                job->streams[row] = coefficient + 1;
+            operand c = fetch(coefficient, part);
+            const lanes *source = row_at(job->sources + first, row, width);
             for (int j = 0; j < count; j++)
                 s[j] = sum_add(s[j], c, fetch(source + j, part));
         }
         for (int j = 0; j < count; j++)
-            store(target[j].at + part,
-                  add(load(target[j].at + part), sum_reduce(s[j], step.length, &mod), &mod));
+            add_sum(target + first + j, part, s[j], job->length, &mod);
     }
 }
 
-/* An instruction's first slice brings its coefficients into the cache for the others. */
-INLINE void run_program(const lane_moduli *m, lanes *rows, int width, const uint64_t *coefficients,
-                        const bool scalar, const instruction *program, ptrdiff_t length, const term *terms) {
-    for (const instruction *step = program; step < program + length; terms += step++->length) {
-        int done = 0;
-        if (!scalar && width == 1)
-            run_slice(m, rows, 1, done = 1, coefficients, scalar, *step, terms);
-        if (!scalar && width == 2)
-            run_slice(m, rows, 2, done = 2, coefficients, scalar, *step, terms);
-        for (; WIDTH == LANES && done + 2 * BLOCK <= width; done += 2 * BLOCK)
-            run_slice(m, rows + done, (size_t)width, 2 * BLOCK, coefficients, scalar, *step, terms);
-        for (; done < width; done += BLOCK)
-            run_slice(m, rows + done, (size_t)width, BLOCK, coefficients, scalar, *step, terms);
+static void run(const lane_moduli *m, lanes *rows, int width, const row_program *program,
+                const lanes **streams) {
+    sweeps job = {rows + program->first * width, program->terms, .streams = streams};
+    job.pace = (1U << 16) / (uint32_t)((width + SLICE - 1) / SLICE * (LANES / WIDTH));
+    for (ptrdiff_t i = 0; i < program->length; i++, job.terms += job.length) {
+        lanes *target = rows + (ptrdiff_t)program->instructions[i].target * width;
+        job.length = program->instructions[i].length;
+        job.fetched = 0;
+        if (width == 1) {
+            run_slice(m, target, 1, 0, 1, &job);
+        } else if (width == 2) {
+            run_slice(m, target, 2, 0, 2, &job);
+        } else {
+            for (int first = 0; first + SLICE <= width; first += SLICE)
+                run_slice(m, target, (size_t)width, first, SLICE, &job);
+            if (width % SLICE)
+                run_slice(m, target, (size_t)width, width - BLOCK, BLOCK, &job);
+        }
     }
 }
 
-static void run(const lane_moduli *m, lanes *rows, int width, const lanes *coefficients,
-                const instruction *program, ptrdiff_t length, const term *terms) {
-    run_program(m, rows, width, (const uint64_t *)coefficients, false, program, length, terms);
+static void gather(const lane_moduli *m, lanes *rows, instruction step, const uint32_t *sources,
+                   const lanes *coefficients) {
+    EACH_PART(part) {
+        modulus mod = modulus_load(m, part);
+        sum s = sum_zero();
+        for (uint32_t i = 0; i < step.length; i++)
+            s = sum_add(s, fetch(coefficients + i, part), fetch(rows + sources[i], part));
+        add_sum(rows + step.target, part, s, step.length, &mod);
+    }
 }
 
-static void run_scalars(const lane_moduli *m, lanes *rows, int width, const uint64_t *coefficients,
-                        const instruction *program, ptrdiff_t length, const term *terms) {
-    run_program(m, rows, width, coefficients, true, program, length, terms);
+INLINE void gather_slice(const lane_moduli *m, lanes *rows, size_t width, const int count, instruction step,
+                         const uint32_t *sources, const uint64_t *coefficients) {
+    EACH_PART(part) {
+        modulus mod = modulus_load(m, part);
+        sum s[2 * BLOCK];
+        for (int j = 0; j < count; j++)
+            s[j] = sum_zero();
+        for (uint32_t i = 0; i < step.length; i++) {
+            operand c = prepare(broadcast(coefficients[i]));
+            const lanes *source = row_at(rows, sources[i], width);
+            for (int j = 0; j < count; j++)
+                s[j] = sum_add(s[j], c, fetch(source + j, part));
+        }
+        for (int j = 0; j < count; j++)
+            add_sum(rows + step.target * width + j, part, s[j], step.length, &mod);
+    }
 }
 
-const kernel KERNEL = {KERNEL_NAME, scale, addmul, invert, dot, dot_block, dot_scalars, run, run_scalars};
+static void gather_scalars(const lane_moduli *m, lanes *rows, int width, instruction step,
+                           const uint32_t *sources, const uint64_t *coefficients) {
+    int done = 0;
+    for (; done + SLICE <= width; done += SLICE)
+        gather_slice(m, rows + done, (size_t)width, SLICE, step, sources, coefficients);
+    if (done < width)
+        gather_slice(m, rows + done, (size_t)width, BLOCK, step, sources, coefficients);
+}
+
+const kernel KERNEL = {KERNEL_NAME, scale,       addmul, invert, dot,
+                       update,      dot_scalars, run,    gather, gather_scalars};

@@ -1,12 +1,11 @@
 /* Gathers batches of images until every entry has been reconstructed. */
 #include "solver/modular/lift.h"
 
-#include <time.h>
-
+#include "solver/base/clock.h"
 #include "solver/base/memory.h"
 #include "solver/modular/reconstruct.h"
 
-enum { MAX_BARREN_BATCHES = 12 };
+enum { MAX_BARREN_BATCHES = 12, SHARED_BATCHES = 16 };
 
 typedef struct {
     field field;
@@ -24,6 +23,7 @@ typedef struct {
     uint64_t shape;
     slong lead; /* Boyer and Moore's majority count */
     slong barren;
+    bool is_slow; /* the last round of batches was */
     uint64_t key; /* in the journal */
 } tally;
 
@@ -51,7 +51,7 @@ static void count_vote(tally *t, const field *f, image *im) {
     im->values = NULL;
 }
 
-/* A batch that took this long is worth keeping. */
+/* A batch that took this long is worth keeping, and worth dividing among threads. */
 static const double SLOW_SECONDS = 0.1;
 
 typedef struct {
@@ -91,28 +91,30 @@ static void load_batches(context *ctx, tally *t) {
     }
 }
 
-static double seconds_now(void) {
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return (double)now.tv_sec + (double)now.tv_nsec / 1e9;
+/* Threads are not worth starting for the first batches: most lifts end there. Batches side by side leave no
+ * thread idle, but the last round may hold more than are needed. Until that loss is small, two threads share
+ * each slow batch. */
+static slong batches_in_round(const context *ctx, const tally *t, const lift_source *source) {
+    if (t->state.primes.count < (source->width ? 1 : 2 * LANES))
+        return 1;
+    bool shared = source->divisible && t->is_slow && t->state.batches.count < SHARED_BATCHES;
+    return shared && ctx->threads % 2 == 0 ? ctx->threads / 2 : ctx->threads;
 }
 
-/* Threads are not worth starting for the first batches: most lifts end there. */
 static void run_round(context *ctx, tally *t, const lift_source *source) {
-    bool is_long = t->state.primes.count >= (source->width ? 1 : 2 * LANES);
-    slong count = is_long ? ctx->threads : 1;
+    slong count = batches_in_round(ctx, t, source);
     batch *batches = (batch *)lanes_new(count * (slong)(sizeof(batch) / sizeof(lanes)));
     for (slong i = 0; i < count; i++) {
         field_init_random(&batches[i].field, ctx);
-        batches[i].field.threads = count > 1 ? 1 : ctx->threads;
+        batches[i].field.threads = ctx->threads / (int)count;
         if (source->width)
             batches[i].field.live = (1U << FLINT_MIN(source->width + t->state.primes.count / 4, LANES)) - 1;
     }
-    double start = seconds_now();
+    double start = monotonic_seconds();
     parallel_for(ctx->threads, count, compute_batch, &(batch_round){source, batches});
-    bool worth_saving = ctx->journal && seconds_now() - start > SLOW_SECONDS;
+    t->is_slow = monotonic_seconds() - start > SLOW_SECONDS;
     for (slong i = 0; i < count; i++) {
-        if (worth_saving)
+        if (ctx->journal && t->is_slow)
             save_batch(ctx, t->key, &batches[i]);
         count_vote(t, &batches[i].field, &batches[i].image);
     }

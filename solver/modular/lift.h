@@ -22,6 +22,8 @@ typedef struct {
     /* An image that is known already, and its field; or NULL. The lifter takes its values. */
     image *first;
     const field *first_field;
+    /* Nearly all of a call's work is spread over the threads of its field. */
+    bool divisible;
 } lift_source;
 
 /* The rationals are numerators / denominator, and no smaller positive denominator will do. */

@@ -25,7 +25,7 @@ static bool add_limits(context *ctx, candidates *out, const stratum *on, lagrang
     if (finite)
         algebraic_list_add_roots(&out->escaping, escaping);
     if (limits)
-        point_list_add_real(&out->points, limits);
+        point_list_add_real_threaded(&out->points, limits, ctx->threads);
     parametrization_release(limits);
     fmpz_poly_clear(escaping);
     lagrange_clear(&tilted);

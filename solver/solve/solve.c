@@ -21,7 +21,7 @@ void solve(context *ctx, solutions *out, const problem *p) {
     out->dimension = finite_solve(ctx, &out->complex, &(polynomial_system){r, &equations, r->nvars, false});
     if (out->complex) {
         context_report(ctx, "real roots", -1);
-        point_list_add_real(&out->points, out->complex);
+        point_list_add_real_threaded(&out->points, out->complex, ctx->threads);
         point_list_enclose(ctx, &out->points, digits_to_bits(p->digits) + 32);
         point_list_filter(ctx, &out->points, &inequalities);
         point_list_sort(&out->points);

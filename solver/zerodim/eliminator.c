@@ -62,17 +62,16 @@ void eliminator_learn(context *ctx, eliminator *e, field *f, modular_points *poi
         f4_learn(ctx, &e->trace, f, system->equations, system->ring, variables);
     else
         learn_with_new_variable(ctx, e, f, system, form, variables);
-    lanes *pool = f4_take_pool(&e->trace);
     e->dimension = context_ok(ctx) ? basis_dimension(&e->trace.basis) : -1;
     if (e->dimension == 0) {
         fglm_init(&e->plan, &e->trace, positions, system->kept);
-        fglm_run(&e->plan, f, pool, points);
+        fglm_run(&e->plan, f, &e->trace.pool, points);
         slong degree = points->q.degree;
         modular_points_keep(f, points, NULL);
         e->cyclic = degree == e->plan.dimension;
         e->reduced = degree == points->q.degree;
     }
-    lanes_free(pool);
+    pool_clear(&e->trace.pool);
     flint_free(positions);
 }
 
@@ -83,9 +82,9 @@ void eliminator_clear(eliminator *e) {
 }
 
 void eliminator_run(const eliminator *e, field *f, const lanes *parameter, modular_points *points) {
-    lanes *pool = f4_replay(&e->trace, f, parameter);
-    fglm_run(&e->plan, f, pool, points);
-    lanes_free(pool);
+    coefficient_pool pool = f4_replay(&e->trace, f, parameter);
+    fglm_run(&e->plan, f, &pool, points);
+    pool_clear(&pool);
     if (!e->reduced)
         modular_points_keep(f, points, NULL);
 }

@@ -139,13 +139,13 @@ static void run_lanes(void *data, slong thread) {
     flint_free(terms);
 }
 
-void fglm_run(const fglm_plan *plan, field *f, const lanes *pool, modular_points *out) {
+void fglm_run(const fglm_plan *plan, field *f, const coefficient_pool *pool, modular_points *out) {
     slong d = plan->dimension;
     lanes *dense = reduction_run(&plan->normal_forms, f, pool);
     krylov k = {plan, f, dense, plan->chain_ends.count >= MANY_CHAINS, .seed = random_next(&f->random)};
     k.steps = k.several ? d + d / LANES + 3 : 2 * d;
     k.panel_count = (plan->normal_forms.row_count + LANES - 1) / LANES + k.several;
-    k.threads = FLINT_MIN(field_threads(f, k.steps * k.panel_count * d), LANES);
+    k.threads = FLINT_MIN(threads_for(f->threads, k.steps * k.panel_count * d), LANES);
     k.sequences = lanes_new(sequence_terms(&k));
     parallel_for(k.threads, k.threads, run_lanes, &k);
     lanes_free(dense);

@@ -22,4 +22,4 @@ void fglm_clear(fglm_plan *plan);
 
 /* The points, with the minimal polynomial of t as modulus, which need not be square-free. They are right if
  * its degree is plan->dimension, or else if t is a generic linear form in the coordinates. */
-void fglm_run(const fglm_plan *plan, field *f, const lanes *pool, modular_points *out);
+void fglm_run(const fglm_plan *plan, field *f, const coefficient_pool *pool, modular_points *out);

@@ -1,5 +1,7 @@
 #include "solver/zerodim/finite.h"
 
+#include <stdatomic.h>
+
 #include "solver/algebra/transform.h"
 
 typedef struct {
@@ -61,25 +63,32 @@ static void find_route(context *ctx, attempt *a, const polynomial_system *system
     }
 }
 
+typedef struct {
+    const reduced_points *reduced;
+    const polynomial_system *system;
+    atomic_bool fails;
+} verification;
+
+static void verify_equation(void *data, slong index) {
+    verification *job = data;
+    const poly *equation = &job->system->equations->at[index];
+    if (poly_last_variable(equation, job->system->ring) >= job->system->kept)
+        return;
+    field f = job->reduced->field;
+    lanes *value = modular_points_evaluate(&f, &job->reduced->points, equation, job->system->ring);
+    for (slong k = 0; k < job->reduced->points.q.degree; k++)
+        if (!lanes_is_zero(&f, value + k))
+            job->fails = true;
+    lanes_free(value);
+}
+
 /* Substitutes the result into the equations that have no hidden variable, modulo fresh primes. */
-static void verify(context *ctx, const parametrization *p, const polynomial_system *system) {
-    field f;
-    modular_points points;
-    field_init_random(&f, ctx);
-    parametrization_reduce(p, &f, &points);
-    bool holds = f.live != 0;
-    for (slong i = 0; i < system->equations->count; i++) {
-        const poly *equation = &system->equations->at[i];
-        if (poly_last_variable(equation, system->ring) >= system->kept)
-            continue;
-        lanes *value = modular_points_evaluate(&f, &points, equation, system->ring);
-        for (slong k = 0; k < points.q.degree; k++)
-            holds = holds && lanes_is_zero(&f, value + k);
-        lanes_free(value);
-    }
-    if (!holds)
+static void verify(context *ctx, parametrization *p, const polynomial_system *system) {
+    verification job = {parametrization_reduced(ctx, p), system, false};
+    parallel_for(modular_points_threads(&job.reduced->field, &job.reduced->points), system->equations->count,
+                 verify_equation, &job);
+    if (job.fails || !job.reduced->field.live)
         failure_set(&ctx->error, FAILURE_INTERNAL, "a parametrization failed its check at fresh primes");
-    modular_points_clear(&points);
 }
 
 static slong solve_univariate(parametrization **out, const polynomial_system *system) {
@@ -132,7 +141,8 @@ slong finite_solve(context *ctx, parametrization **out, const polynomial_system 
         image first;
         points_image(&a.route, &a.field, &first, &a.points);
         *out = parametrization_lift(ctx, system->kept,
-                                    &(lift_source){replay_image, &a.route, "lifting", 0, &first, &a.field});
+                                    &(lift_source){replay_image, &a.route, "lifting", 0, &first, &a.field,
+                                                   .divisible = !a.route.rebase});
     }
     attempt_clear(&a);
     flint_free(form);
@@ -149,7 +159,7 @@ slong finite_real_points(context *ctx, point_list *points, const polynomial_syst
     parametrization *solutions;
     slong dimension = finite_solve(ctx, &solutions, system);
     if (solutions)
-        point_list_add_real(points, solutions);
+        point_list_add_real_threaded(points, solutions, ctx->threads);
     parametrization_release(solutions);
     return dimension;
 }

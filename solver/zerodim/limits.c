@@ -253,7 +253,7 @@ static void lift_limits(context *ctx, parametrization **out, fmpz_poly_t escapin
     image first;
     make_image(fam, &f, &first, &points, &values);
     lifted vector;
-    lift(ctx, &vector, &(lift_source){limits_image, fam, "lifting limits", 1, &first, &f});
+    lift(ctx, &vector, &(lift_source){limits_image, fam, "lifting limits", 1, &first, .first_field = &f});
     lifted_get_polynomial(escaping, &vector, (slong)vector.shape);
     if (out)
         *out = parametrization_from_lifted(&vector, (slong)vector.shape, n);

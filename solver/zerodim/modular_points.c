@@ -6,17 +6,38 @@ void modular_points_clear(modular_points *points) {
     points->coordinates = NULL;
 }
 
+typedef struct {
+    const field *f;
+    modular_points *points;
+    const lanes *factor;
+    const lanes *sequences; /* if not NULL, their numerators are the coordinates to multiply */
+    slong stride;
+} scaling;
+
+static void scale_coordinate(void *data, slong v) {
+    const scaling *job = data;
+    lanes *x = modular_coordinate(job->points, v);
+    if (job->sequences)
+        quotient_numerator(job->f, &job->points->q, x, job->sequences + v * job->stride);
+    quotient_mul(job->f, &job->points->q, x, x, job->factor);
+}
+
+static void scale_coordinates(scaling job) {
+    parallel_for(modular_points_threads(job.f, job.points), job.points->nvars, scale_coordinate, &job);
+}
+
+void modular_points_scale(const field *f, modular_points *points, const lanes *factor) {
+    scale_coordinates((scaling){f, points, .factor = factor});
+}
+
 /* At a root of the modulus, a coordinate is the ratio of two numerators (Rouillier's univariate
  * representation, in the form of Bostan, Salvy and Schost). */
 static void set_coordinates(const field *f, modular_points *out, lanes *inverse, const lanes *coordinates,
                             slong stride, slong nvars) {
     out->nvars = nvars;
     out->coordinates = lanes_new(nvars * out->q.degree);
-    for (slong v = 0; inverse && v < nvars; v++) {
-        lanes *x = modular_coordinate(out, v);
-        quotient_numerator(f, &out->q, x, coordinates + v * stride);
-        quotient_mul(f, &out->q, x, x, inverse);
-    }
+    if (inverse)
+        scale_coordinates((scaling){f, out, inverse, coordinates, stride});
     lanes_free(inverse);
 }
 
@@ -141,16 +162,17 @@ void modular_points_rebase(field *f, modular_points *out, const modular_points *
 void modular_points_image(const field *f, image *out, const modular_points *points) {
     slong degree = points->q.degree;
     lanes *derivative = quotient_derivative(f, &points->q);
-    lanes *part = lanes_duplicate(points->q.modulus, degree);
-    *out = (image){(points->nvars + 1) * degree, 0, lanes_new((points->nvars + 1) * degree)};
-    for (slong v = -1; v < points->nvars; v++) {
-        if (v >= 0)
-            quotient_mul(f, &points->q, part, modular_coordinate(points, v), derivative);
+    slong length = (points->nvars + 1) * degree;
+    lanes *parts = lanes_new(length);
+    lanes_copy(parts, points->q.modulus, degree);
+    lanes_copy(parts + degree, points->coordinates, length - degree);
+    modular_points_scale(f, &(modular_points){points->q, points->nvars, parts + degree}, derivative);
+    *out = (image){length, 0, lanes_new(length)};
+    for (slong start = 0; start < length; start += degree)
         for (slong i = 0; i < degree; i++)
-            out->values[(v + 1) * degree + i] = part[degree - 1 - i];
-    }
+            out->values[start + i] = parts[start + degree - 1 - i];
     lanes_free(derivative);
-    lanes_free(part);
+    lanes_free(parts);
 }
 
 void modular_points_image_by_form(field *f, image *out, const modular_points *points, const slong *form) {

@@ -17,6 +17,14 @@ static inline lanes *modular_coordinate(const modular_points *points, slong vari
     return points->coordinates + variable * points->q.degree;
 }
 
+/* The threads that are worth starting for a product on each coordinate. */
+static inline int modular_points_threads(const field *f, const modular_points *points) {
+    return threads_for(f->threads, 2 * points->nvars * points->q.degree * points->q.degree);
+}
+
+/* Multiplies each coordinate by an element. */
+void modular_points_scale(const field *f, modular_points *points, const lanes *factor);
+
 /* From a linear form u and an element t: the values u(t^k) for k below 2 * bound, and for each coordinate x,
  * `stride` apart, the values u(x t^k) for k below `bound`. The result's degree is that of t's minimal
  * polynomial, as far as u sees it. */

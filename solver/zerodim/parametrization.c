@@ -43,6 +43,9 @@ void parametrization_release(parametrization *p) {
         flint_free(k);
     }
     flint_free(p->known.at);
+    if (p->reduced)
+        modular_points_clear(&p->reduced->points);
+    lanes_free((lanes *)p->reduced);
     for (slong v = 0; v < p->ring.nvars; v++)
         fmpz_poly_clear(p->numerators + v);
     flint_free(p->numerators);
@@ -118,16 +121,23 @@ static void reduce_at_factor(const parametrization *p, const fmpz_poly_t factor,
         f->live = 0;
         return;
     }
-    for (slong v = 0; v < out->nvars; v++) {
-        lanes *x = modular_coordinate(out, v);
-        reduce_element(f, &out->q, x, p->numerators + v);
-        quotient_mul(f, &out->q, x, x, inverse);
-    }
+    for (slong v = 0; v < out->nvars; v++)
+        reduce_element(f, &out->q, modular_coordinate(out, v), p->numerators + v);
+    modular_points_scale(f, out, inverse);
     lanes_free(inverse);
 }
 
 void parametrization_reduce(const parametrization *p, field *f, modular_points *out) {
     reduce_at_factor(p, p->polynomial, f, out);
+}
+
+const reduced_points *parametrization_reduced(context *ctx, parametrization *p) {
+    if (!p->reduced) {
+        p->reduced = (reduced_points *)lanes_new(sizeof(reduced_points) / sizeof(lanes));
+        field_init_random(&p->reduced->field, ctx);
+        parametrization_reduce(p, &p->reduced->field, &p->reduced->points);
+    }
+    return p->reduced;
 }
 
 typedef struct {
@@ -179,29 +189,38 @@ static known_polynomial *look_up(parametrization *p, const poly *g) {
 }
 
 /* The smaller of two factors: where g vanishes, with shape 1, or where it does not. */
+static void split_image(field *f, image *out, const modular_points *points, const query *q) {
+    lanes *value = modular_points_evaluate(f, points, q->g, &q->p->ring);
+    modular_points others = {
+        {points->q.degree, lanes_duplicate(points->q.modulus, points->q.degree + 1)}, 0, NULL};
+    quotient zeros;
+    modular_points_keep(f, &others, value);
+    quotient_cofactor(f, &zeros, &points->q, &others.q);
+    const quotient *smaller = zeros.degree < others.q.degree ? &zeros : &others.q;
+    image_set_monic(out, smaller->modulus, smaller->degree);
+    out->shape = smaller == &zeros;
+    lanes_free(value);
+    quotient_clear(&zeros);
+    modular_points_clear(&others);
+}
+
 static void vanishing_image(const void *data, field *f, image *out) {
     const query *q = data;
     modular_points points;
     parametrization_reduce(q->p, f, &points);
-    lanes *value = modular_points_evaluate(f, &points, q->g, &q->p->ring);
-    quotient whole = {points.q.degree, lanes_duplicate(points.q.modulus, points.q.degree + 1)};
-    quotient zeros;
-    points.nvars = 0;
-    modular_points_keep(f, &points, value);
-    quotient_cofactor(f, &zeros, &whole, &points.q);
-    const quotient *smaller = zeros.degree < points.q.degree ? &zeros : &points.q;
-    image_set_monic(out, smaller->modulus, smaller->degree);
-    out->shape = smaller == &zeros;
-    lanes_free(value);
-    quotient_clear(&whole);
-    quotient_clear(&zeros);
+    split_image(f, out, &points, q);
     modular_points_clear(&points);
 }
 
 bool parametrization_vanishes(context *ctx, parametrization *p, const poly *g, const root_interval *root) {
     known_polynomial *k = look_up(p, g);
     if (fmpz_poly_is_zero(k->factor)) {
-        lift_source source = {.compute = vanishing_image, .data = &(query){.p = p, .g = g}};
+        query q = {.p = p, .g = g};
+        const reduced_points *reduced = parametrization_reduced(ctx, p);
+        field f = reduced->field;
+        image first;
+        split_image(&f, &first, &reduced->points, &q);
+        lift_source source = {vanishing_image, &q, .first = &first, .first_field = &f};
         k->vanishes_on_factor = lift_polynomial(ctx, k->factor, &source);
     }
     return root_belongs_to(root, k->factor) == k->vanishes_on_factor;

@@ -12,6 +12,11 @@ typedef struct {
     fmpz_poly_factor_t values;
 } known_polynomial;
 
+typedef struct {
+    field field;
+    modular_points points;
+} reduced_points;
+
 /* Shared by its points, and counted. It is not safe across threads. */
 typedef struct {
     slong references;
@@ -20,6 +25,7 @@ typedef struct {
     fmpz_poly_t denominator; /* coprime to it */
     fmpz_poly_struct *numerators;
     ARRAY(known_polynomial *) known;
+    reduced_points *reduced; /* or NULL */
 } parametrization;
 
 /* The empty set, with one reference. */
@@ -38,6 +44,8 @@ parametrization *parametrization_lift(context *ctx, slong nvars, const lift_sour
 /* The same for such an image that is already lifted, and begins at `start`. It uses the entries up. */
 parametrization *parametrization_from_lifted(lifted *vector, slong start, slong nvars);
 void parametrization_reduce(const parametrization *p, field *f, modular_points *out);
+/* The same at random primes, drawn on the first call. Most questions about the points need no others. */
+const reduced_points *parametrization_reduced(context *ctx, parametrization *p);
 
 /* The points at the roots of `factor` (NULL for all), with the values of `coordinates` as their coordinates
  * (NULL to keep them). The parameter t stays the same. */

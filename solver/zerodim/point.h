@@ -35,6 +35,7 @@ void point_list_push(point_list *list, const point *p);
 void point_list_add_rational(point_list *list, const fmpq *coordinates, slong nvars);
 /* Appends the real points of `source`. */
 void point_list_add_real(point_list *list, parametrization *source);
+void point_list_add_real_threaded(point_list *list, parametrization *source, int threads);
 /* Moves all of `from` to the end of `list`. */
 void point_list_take(point_list *list, point_list *from);
 void point_list_clear(point_list *list);

@@ -17,8 +17,12 @@ void point_list_push(point_list *list, const point *p) {
 }
 
 void point_list_add_real(point_list *list, parametrization *source) {
+    point_list_add_real_threaded(list, source, 1);
+}
+
+void point_list_add_real_threaded(point_list *list, parametrization *source, int threads) {
     root_list roots = {0};
-    roots_isolate(&roots, source->polynomial);
+    roots_isolate_threaded(&roots, source->polynomial, threads);
     for (slong i = 0; i < roots.count; i++)
         add_point(list, source, &roots.at[i], &roots.at[i]);
     root_list_clear(&roots);

@@ -55,6 +55,49 @@ static void grids_with_multiple_points(void) {
     ring_clear(&r);
 }
 
+static void add_dense_quadric(poly_list *out, random_stream *stream, const ring *r) {
+    poly *quadric = poly_list_append(out, r);
+    slong *coefficients = NEW(slong, r->nvars);
+    POLY(factor, r);
+    fmpq_mpoly_set_si(quadric, random_nonzero(stream, 3), r->flint);
+    for (slong v = 0; v < r->nvars; v++) {
+        for (slong k = 0; k <= v; k++)
+            coefficients[k] = random_nonzero(stream, 3);
+        poly_set_linear(factor, coefficients, random_nonzero(stream, 3), r);
+        poly_addmul_variable(quadric, factor, v, r);
+    }
+    poly_clear(factor, r);
+    flint_free(coefficients);
+}
+
+/* Large enough for shared tails, dense groups of reducers, and threads within a batch and among the roots. */
+static void threads_do_not_change_a_dense_system(void) {
+    ring r;
+    ring_init(&r, 8);
+    poly_list equations = {0};
+    random_stream stream = {1};
+    for (slong i = 0; i < r.nvars; i++)
+        add_dense_quadric(&equations, &stream, &r);
+    point_list points[2] = {0};
+    for (int k = 0; k < 2; k++) {
+        context ctx;
+        context_init(&ctx, 1, 1 + 2 * k);
+        CHECK(finite_real_points(&ctx, points + k, &(polynomial_system){&r, &equations, r.nvars, false}) ==
+              0);
+    }
+    if (CHECK(points[0].count > 0 && points[0].count == points[1].count)) {
+        CHECK(parametrization_degree(points[0].at->source) == 1 << r.nvars);
+        CHECK(fmpz_poly_equal(points[0].at->source->numerators, points[1].at->source->numerators));
+        for (slong i = 0; i < points[0].count; i++)
+            CHECK(fmpq_equal(points[0].at[i].root.lo, points[1].at[i].root.lo) &&
+                  fmpq_equal(points[0].at[i].root.hi, points[1].at[i].root.hi));
+    }
+    point_list_clear(points);
+    point_list_clear(points + 1);
+    poly_list_clear(&equations, &r);
+    ring_clear(&r);
+}
+
 /* The product of some of the primes that this context will draw first. */
 static void upcoming_primes(fmpz_t product, context ctx, unsigned which) {
     field f;
@@ -155,6 +198,7 @@ static void limits_of_meeting_and_escaping_branches(void) {
 
 int main(void) {
     RUN(grids_with_multiple_points);
+    RUN(threads_do_not_change_a_dense_system);
     RUN(up_to_seven_unlucky_primes_of_eight);
     RUN(ideals);
     RUN(limits_of_meeting_and_escaping_branches);

@@ -23,12 +23,9 @@ static bool is_dot(const field *f, const lanes *got, const lanes *a, const lanes
 }
 
 static void check_dots(const field *f, const lanes *a, const lanes *b, slong n) {
-    lanes got[BLOCK];
+    lanes got[1];
     lanes_dot(f, got, a, b + n - 1, -1, n);
     CHECK(is_dot(f, got, a, b + n - 1, -1, n));
-    f->kernel->dot_block(&f->moduli, got, a, b, LENGTH, n);
-    for (slong j = 0; j < BLOCK; j++)
-        CHECK(is_dot(f, got + j, a, b + j * LENGTH, 1, n));
     uint64_t *scalars = NEW(uint64_t, n);
     lanes *spread = lanes_new(n);
     for (slong i = 0; i < n * LANES; i++)
@@ -39,23 +36,52 @@ static void check_dots(const field *f, const lanes *a, const lanes *b, slong n) 
     lanes_free(spread);
 }
 
-static void check_program(const field *f, const lanes *a, const lanes *b, int width, bool scalar) {
-    const uint32_t n = MAX_UNREDUCED / 4;
-    term *terms = NEW(term, n + TERM_LOOKAHEAD);
-    for (uint32_t i = 0; i < n; i++)
-        terms[i] = (term){i, i};
-    lanes *rows = lanes_new((n + 1L) * width);
-    lanes *coefficients = lanes_duplicate(a, n);
-    lanes_copy(rows, b, (slong)n * width);
-    for (slong i = 0; scalar && i < (slong)n * LANES; i++)
-        coefficients[i / LANES].at[i % LANES] = a[i / LANES].at[0] >> 1;
-    if (scalar)
-        f->kernel->run_scalars(&f->moduli, rows, width, coefficients->at + 3, &(instruction){n, n}, 1, terms);
+static void check_update(const field *f, const lanes *a, const lanes *b, slong n) {
+    enum { ROWS = 3, STRIDE = 5 };
+    lanes got[BLOCK * STRIDE] = {0};
+    f->kernel->update(&f->moduli, got, STRIDE, a, ROWS, b, n);
+    for (slong i = 0; i < ROWS; i++)
+        for (slong j = 0; j < BLOCK; j++)
+            CHECK(is_dot(f, got + j * STRIDE + i, a + i * PANEL, b + j * PANEL, 1, n));
+}
+
+enum { TERMS = MAX_UNREDUCED / 4 };
+
+/* Two instructions, so that the second finds each stream one further. */
+static void check_program(const field *f, const lanes *a, const lanes *b, int width) {
+    uint16_t terms[2 * TERMS];
+    const lanes *streams[TERMS];
+    for (slong i = 0; i < TERMS; i++) {
+        terms[i] = terms[TERMS + i] = (uint16_t)i;
+        streams[i] = a + i;
+    }
+    lanes *rows = lanes_new((TERMS + 3L) * width);
+    lanes_copy(rows + width, b, (slong)TERMS * width);
+    instruction steps[] = {{0, TERMS}, {TERMS + 1, TERMS}};
+    f->kernel->run(&f->moduli, rows, width, &(row_program){1, TERMS, 2, steps, terms}, streams);
+    for (slong k = 0; k < 2; k++)
+        for (int j = 0; j < width; j++)
+            CHECK(is_dot(f, rows + (slong)steps[k].target * width + j, a + k, b + j, width, TERMS));
+    lanes_free(rows);
+}
+
+static void check_gather(const field *f, const lanes *a, const lanes *b, int width) {
+    uint32_t sources[TERMS];
+    uint64_t scalars[TERMS];
+    lanes *coefficients = lanes_duplicate(a, TERMS);
+    for (slong i = 0; i < TERMS; i++) {
+        sources[i] = (uint32_t)i;
+        for (int lane = 0; width > 1 && lane < LANES; lane++)
+            coefficients[i].at[lane] = scalars[i] = a[i].at[0] >> 1;
+    }
+    lanes *rows = lanes_new((TERMS + 1L) * width);
+    lanes_copy(rows, b, (slong)TERMS * width);
+    if (width > 1)
+        f->kernel->gather_scalars(&f->moduli, rows, width, (instruction){TERMS, TERMS}, sources, scalars);
     else
-        f->kernel->run(&f->moduli, rows, width, coefficients, &(instruction){n, n}, 1, terms);
+        f->kernel->gather(&f->moduli, rows, (instruction){TERMS, TERMS}, sources, coefficients);
     for (int j = 0; j < width; j++)
-        CHECK(is_dot(f, rows + (slong)n * width + j, coefficients, b + j, width, n));
-    flint_free(terms);
+        CHECK(is_dot(f, rows + (slong)TERMS * width + j, coefficients, b + j, width, TERMS));
     lanes_free(rows);
     lanes_free(coefficients);
 }
@@ -96,8 +122,11 @@ static void check_kernel(const char *name) {
             check_dots(&f, a, b, lengths[k]);
         const int widths[] = {1, 2, BLOCK, 3 * BLOCK};
         for (int k = 0; k < 4; k++)
-            check_program(&f, a, b, widths[k], false);
-        check_program(&f, a, b, 3 * BLOCK, true);
+            check_program(&f, a, b, widths[k]);
+        check_gather(&f, a, b, 1);
+        check_gather(&f, a, b, 3 * BLOCK);
+        check_update(&f, a, b, 1);
+        check_update(&f, a, b, PANEL);
         check_products(&f, a, b);
     }
     lanes_free(a);
