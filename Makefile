@@ -30,7 +30,8 @@ SERVER := $(call files,server,*.c)
 CLI := $(call files,clients/cli,*.c)
 TEST_SUPPORT := $(call files,tests/support,*.c)
 TESTS := $(call files,tests,test_*.c)
-SOURCES := tests/fuzz/fuzz_request.c $(SOLVER) $(SCHEMA) $(SERVER) $(CLI) $(TEST_SUPPORT) $(TESTS)
+BENCH_TOOLS := $(call files,tests/bench,*.c)
+SOURCES := tests/fuzz/fuzz_request.c $(BENCH_TOOLS) $(SOLVER) $(SCHEMA) $(SERVER) $(CLI) $(TEST_SUPPORT) $(TESTS)
 TEST_PROGRAMS := $(TESTS:%.c=$(BUILD)/%)
 LIBRARY := $(BUILD)/librealgeo.a
 
@@ -128,8 +129,17 @@ bench-service:
 	@$(MAKE) -s $(PARALLEL) all
 	@$(DRIVE) -m tests.bench.service $(BENCH_FLAGS)
 
-bench: $(BUILD)/realgeo
-	python3 tests/bench/bench.py --program $(BUILD)/realgeo --msolve "$(MSOLVE)" $(BENCH_FLAGS)
+bench: $(BUILD)/realgeo $(BENCH_TOOLS:%.c=$(BUILD)/%)
+	python3 tests/bench/bench.py --program $(BUILD)/realgeo --tools $(BUILD)/tests/bench --msolve "$(MSOLVE)" $(BENCH_FLAGS)
+
+$(BUILD)/tests/bench/measure: $(call objects,tests/bench/measure.c solver/base/clock.c)
+	$(LINK) -lm
+
+$(BUILD)/tests/bench/peak: $(call objects,tests/bench/peak.c) $(LIBRARY)
+	$(LINK) $(LIBRARIES)
+
+$(BUILD)/tests/bench/stages: $(call objects,tests/bench/stages.c $(CLI) $(SCHEMA)) $(LIBRARY)
+	$(LINK) $$(sed -n 's/^WRAP(\([a-z0-9_]*\),.*/-Wl,--wrap=\1/p' tests/bench/stages.c) $(CLI_LIBRARIES) $(LIBRARIES)
 
 lint:
 	@scripts/install-packages build lint

@@ -1,4 +1,4 @@
-"""Times realgeo beside msolve, one after the other on each case, and prints a Markdown table."""
+"""Times realgeo beside msolve, one after the other on each case, and prints Markdown tables."""
 
 import argparse
 import fnmatch
@@ -8,16 +8,17 @@ import statistics
 import subprocess
 import sys
 import tempfile
-import threading
-import time
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import Callable
 
 sys.dont_write_bytecode = True
 sys.path.insert(0, str(Path(__file__).resolve().parents[2]))
 from tests.bench.families import Case, all_cases  # noqa: E402
 
 DEFAULT_FAMILIES = ["solve", "optimize", "isolated", "roadmap"]
+STAGED_FAMILIES = ["solve", "optimize", "isolated"]
+OUT_OF_TIME = 2  # the exit status of measure.c
 
 
 @dataclass(frozen=True)
@@ -26,82 +27,202 @@ class Measure:
     mebibytes: float
 
 
-def measure(command: list[str], output: Path, limit: float) -> Measure | None:
-    """Wall time and peak resident memory, or None if the command fails or runs out of time."""
-    with output.open("wb") as out:
-        start = time.monotonic()
-        process = subprocess.Popen(command, stdout=out, stderr=subprocess.DEVNULL)
-        timer = threading.Timer(limit, process.kill)
-        timer.start()
-        _, status, usage = os.wait4(process.pid, 0)
-        seconds = time.monotonic() - start
-        timer.cancel()
-    process.returncode = status
-    return Measure(seconds, usage.ru_maxrss / 1024) if status == 0 else None
+Outcome = Measure | str  # or why there is none; empty where nothing was run
 
 
-def run_ours(case: Case, threads: int, args: argparse.Namespace, scratch: Path) -> Measure | None:
-    path = scratch / "problem.json"
-    path.write_text(json.dumps(case.problem | {"options": case.problem.get("options", {}) | {"threads": threads}}))
-    return measure([args.program, "solve", "--json", str(path)], scratch / "result.json", args.seconds)
+@dataclass
+class Row:
+    name: str
+    ours: Outcome
+    peer: Outcome = ""
+    avx2: Outcome = ""
+    two: Outcome = ""
+    stages: dict[str, float] = field(default_factory=dict)
 
 
-def run_peer(case: Case, args: argparse.Namespace, scratch: Path) -> Measure | None:
-    path = scratch / "system.ms"
-    path.write_text(",".join(case.peer_variables) + "\n0\n" + ",\n".join(case.peer_system) + "\n")
-    return measure([args.msolve, "-P", "1", "-t", "1", "-f", str(path)], scratch / "result.ms", args.seconds)
+def quotient(a: Outcome, b: Outcome, figure: str = "seconds") -> float | None:
+    return getattr(a, figure) / getattr(b, figure) if isinstance(a, Measure) and isinstance(b, Measure) else None
 
 
-def cells(m: Measure | None) -> list[str]:
-    return [f"{m.seconds:.2f}", f"{m.mebibytes:.0f}"] if m else ["none", ""]
+@dataclass(frozen=True)
+class Runner:
+    args: argparse.Namespace
+    scratch: Path
+
+    def measure(self, command: list[str], environment: dict[str, str]) -> Outcome:
+        with (self.scratch / "output").open("wb") as out:
+            done = subprocess.run([self.args.tools / "measure", str(self.args.seconds), *command], stdout=out,
+                                  stderr=subprocess.PIPE, env=os.environ | environment)
+        if done.returncode:
+            return f"over {self.args.seconds:g}" if done.returncode == OUT_OF_TIME else "failed"
+        seconds, kibibytes = map(float, done.stderr.split())
+        return Measure(seconds, kibibytes / 1024)
+
+    def arguments(self, case: Case, threads: int) -> list[str]:
+        path = self.scratch / "problem.json"
+        path.write_text(json.dumps(case.problem | {"options": case.problem.get("options", {}) | {"threads": threads}}))
+        return ["solve", "--json", str(path)]
+
+    def ours(self, case: Case, threads: int = 1, kernel: str = "") -> Outcome:
+        return self.measure([self.args.program, *self.arguments(case, threads)],
+                            {"REALGEO_KERNEL": kernel} if kernel else {})
+
+    def peer(self, case: Case) -> Outcome:
+        path = self.scratch / "system.ms"
+        path.write_text(",".join(case.peer_variables) + "\n0\n" + ",\n".join(case.peer_system) + "\n")
+        return self.measure([self.args.msolve, "-P", "1", "-t", "1", "-f", str(path)], {})
+
+    def stages(self, case: Case) -> dict[str, float]:
+        with (self.scratch / "output").open("wb") as out:
+            done = subprocess.run([self.args.tools / "stages", *self.arguments(case, 1)], stdout=out,
+                                  stderr=subprocess.PIPE, check=True)
+        return dict(json.loads(done.stderr))
+
+
+@dataclass(frozen=True)
+class Plan:
+    """What is run on a family, beside realgeo on one thread."""
+    peer: bool
+    avx2: bool
+    two: bool
+    stages: bool
+
+
+def run_case(case: Case, plan: Plan, runner: Runner) -> Row:
+    row = Row(case.name, runner.ours(case))
+    if not isinstance(row.ours, Measure):
+        return row
+    if plan.peer:
+        row.peer = runner.peer(case)
+    if plan.avx2:
+        row.avx2 = runner.ours(case, kernel="avx2")
+    if plan.two and (runner.args.two_threads or row.ours.seconds > runner.args.long):
+        row.two = runner.ours(case, threads=2)
+    if plan.stages and row.ours.seconds > runner.args.long / 5:
+        row.stages = runner.stages(case)
+    return row
+
+
+def seconds(m: Outcome) -> str:
+    return f"{m.seconds:.2f}" if isinstance(m, Measure) else m
+
+
+def mebibytes(m: Outcome) -> str:
+    return f"{m.mebibytes:.0f}" if isinstance(m, Measure) else ""
+
+
+def ratio(value: float | None, digits: int) -> str:
+    return "" if value is None else f"{value:.{digits}f}"
+
+
+def columns(plan: Plan) -> list[tuple[str, Callable[[Row], str]]]:
+    every: list[tuple[bool, str, Callable[[Row], str]]] = [
+        (True, "ours, s", lambda r: seconds(r.ours)),
+        (True, "MiB", lambda r: mebibytes(r.ours)),
+        (plan.peer, "msolve, s", lambda r: seconds(r.peer)),
+        (plan.peer, "MiB", lambda r: mebibytes(r.peer)),
+        (plan.peer, "ratio", lambda r: ratio(quotient(r.peer, r.ours), 1)),
+        (plan.peer, "memory", lambda r: ratio(quotient(r.ours, r.peer, "mebibytes"), 2)),
+        (plan.avx2, "AVX2, s", lambda r: seconds(r.avx2)),
+        (plan.two, "2 threads", lambda r: seconds(r.two)),
+        (plan.two, "gain", lambda r: ratio(quotient(r.ours, r.two), 2)),
+    ]
+    return [(title, cell) for wanted, title, cell in every if wanted]
 
 
 def print_row(row: list[str]) -> None:
-    print(f"| {row[0]:<34}" + "".join(f"|{cell:>11} " for cell in row[1:]) + "|", flush=True)
+    print(f"| {row[0]:<27}" + "".join(f"|{cell:>10} " for cell in row[1:]) + "|", flush=True)
 
 
-def run_family(cases: list[Case], args: argparse.Namespace, scratch: Path) -> bool:
-    with_peer = bool(args.msolve and cases[0].peer_system)
-    header = [cases[0].family, "ours, s", "MiB"] + ["msolve, s", "MiB", "ratio"] * with_peer
-    header += ["2 threads", "gain"] * args.two_threads
+def print_header(header: list[str]) -> None:
     print_row(header)
     print_row(["---"] + ["---:"] * (len(header) - 1))
-    ratios, complete = [], True
+
+
+def print_summary(rows: list[Row], long: float) -> None:
+    def summarize(title: str, combine: Callable[[list[float]], float], values: list[float | None]) -> None:
+        if known := [value for value in values if value is not None]:
+            print(f"- {title}: {combine(known):.2f}, on {len(known)} of {len(rows)} cases.")
+
+    def is_long(m: Outcome) -> bool:
+        return isinstance(m, Measure) and m.seconds > long
+
+    ratios = [quotient(r.peer, r.ours) for r in rows]
+    summarize("Geometric mean of msolve's time over ours", statistics.geometric_mean, ratios)
+    summarize("Least of msolve's time over ours", min, ratios)
+    summarize("Geometric mean of msolve's time over ours with AVX2", statistics.geometric_mean,
+              [quotient(r.peer, r.avx2) for r in rows])
+    summarize(f"Greatest of our memory over msolve's, where either takes over {long:g} s", max,
+              [quotient(r.ours, r.peer, "mebibytes") for r in rows if is_long(r.ours) or is_long(r.peer)])
+    summarize(f"Least gain from a second thread, where one takes over {long:g} s", min,
+              [quotient(r.ours, r.two) for r in rows if is_long(r.ours)])
+
+
+def run_family(cases: list[Case], runner: Runner, has_avx2: bool) -> list[Row]:
+    family, args = cases[0].family, runner.args
+    extras = not args.brief and family in STAGED_FAMILIES
+    plan = Plan(peer=bool(args.msolve and cases[0].peer_system), avx2=extras and has_avx2 and family == "solve",
+                two=extras or args.two_threads, stages=extras)
+    shown = columns(plan)
+    print_header([family, *(title for title, _ in shown)])
+    rows = []
     for case in cases:
-        ours = run_ours(case, 1, args, scratch)
-        complete &= ours is not None
-        row = [case.name, *cells(ours)]
-        if with_peer:
-            peer = run_peer(case, args, scratch)
-            ratios += [peer.seconds / ours.seconds] if ours and peer else []
-            row += [*cells(peer), f"{ratios[-1]:.1f}" if ours and peer else ""]
-        if args.two_threads:
-            two = run_ours(case, 2, args, scratch)
-            row += [cells(two)[0], f"{ours.seconds / two.seconds:.2f}" if ours and two else ""]
-        print_row(row)
-    if ratios:
-        print(f"\nGeometric mean of msolve's time over ours: {statistics.geometric_mean(ratios):.2f}, "
-              f"on {len(ratios)} of {len(cases)} cases.")
+        rows.append(run_case(case, plan, runner))
+        print_row([case.name, *(cell(rows[-1]) for _, cell in shown)])
+        if family == "growth" and rows[-1].peer and not isinstance(rows[-1].peer, Measure):
+            plan = replace(plan, peer=False)
+        if family == "growth" and not isinstance(rows[-1].ours, Measure):
+            break
     print()
-    return complete
+    print_summary(rows, args.long)
+    print()
+    return rows
 
 
-def main() -> int:
+def print_stages(rows: list[Row]) -> None:
+    if staged := [row for row in rows if row.stages]:
+        print_header(["share of time, %", *staged[0].stages])
+        for row in staged:
+            print_row([row.name, *(f"{100 * part / sum(row.stages.values()):.0f}" for part in row.stages.values())])
+        print()
+
+
+def is_complete(row: Row) -> bool:
+    """The family `growth` is meant to go on until it runs out of time."""
+    ours = [row.ours, row.avx2, row.two]
+    return "failed" not in ours and (row.name.startswith("growth") or isinstance(row.ours, Measure))
+
+
+def parse_arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--program", default="build/realgeo")
+    parser.add_argument("--tools", type=Path, default="build/tests/bench", help="where `make bench` builds its helpers")
     parser.add_argument("--msolve", default="", help="the peer's executable; without it, only our times")
     parser.add_argument("--family", action="append", choices=[*DEFAULT_FAMILIES, "growth"])
     parser.add_argument("--only", default="*", help="a glob on case names")
     parser.add_argument("--seconds", type=float, default=600, help="time allowed for one run")
-    parser.add_argument("--two-threads", action="store_true", help="also time ours on two threads")
+    parser.add_argument("--long", type=float, default=5, help="the seconds above which a case is run on two threads")
+    parser.add_argument("--two-threads", action="store_true", help="time every case on two threads")
+    parser.add_argument("--brief", action="store_true", help="leave out AVX2, two threads, stages and kernel rates")
     args = parser.parse_args()
     if args.msolve and not os.access(args.msolve, os.X_OK):
         parser.error(f"{args.msolve} is not an executable file")
+    if not (args.tools / "measure").exists():
+        parser.error(f"{args.tools} lacks the helpers, which `make bench` builds")
+    return args
+
+
+def main() -> int:
+    args = parse_arguments()
     chosen = [case for case in all_cases() if fnmatch.fnmatch(case.name, args.only)]
     families = [[case for case in chosen if case.family == name] for name in args.family or DEFAULT_FAMILIES]
+    rates = "" if args.brief else subprocess.check_output([args.tools / "peak"], text=True)
     with tempfile.TemporaryDirectory() as scratch:
-        done = [run_family(cases, args, Path(scratch)) for cases in families if cases]
-    return 0 if done and all(done) else 1
+        runner = Runner(args, Path(scratch))
+        rows = [row for cases in families if cases for row in run_family(cases, runner, "| avx2 |" in rates)]
+    print_stages(rows)
+    print(rates, end="")
+    return 0 if rows and all(map(is_complete, rows)) else 1
 
 
 if __name__ == "__main__":

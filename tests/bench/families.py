@@ -130,5 +130,5 @@ def all_cases() -> list[Case]:
         *(attained_case(*shape) for shape in shapes),
         *(squares_case(n) for n in range(4, 9)),
         *(roadmap_case(dimension, method) for dimension in range(2, 7) for method in ("canny", "divide_and_conquer")),
-        *(solve_case(f"growth-katsura-{n}", katsura(n), "growth") for n in range(8, 14)),
+        *(solve_case(f"growth-katsura-{n}", katsura(n), "growth") for n in range(8, 16)),
     ]
