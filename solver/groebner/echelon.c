@@ -14,6 +14,8 @@ typedef struct {
 } elimination;
 
 static void update_block(const elimination *e, lanes *block) {
+    if (e->pending == 0)
+        return;
     const field *f = e->f;
     lanes pivots[BLOCK * PANEL]; /* the pivot rows' entries, each as its own operation finds it */
     for (slong k = 0; k < e->pending; k++) {
@@ -22,8 +24,7 @@ static void update_block(const elimination *e, lanes *block) {
         if (k > 0)
             f->kernel->update(&f->moduli, pivots + k, PANEL, e->panel + (e->first + k) * PANEL, 1, pivots, k);
     }
-    if (e->pending > 0)
-        f->kernel->update(&f->moduli, block, e->rows, e->panel, e->rows, pivots, e->pending);
+    f->kernel->update(&f->moduli, block, e->rows, e->panel, e->rows, pivots, e->pending);
 }
 
 static void update_part(void *data, slong part) {

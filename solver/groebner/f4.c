@@ -113,10 +113,26 @@ static void select_rows(learner *l, matrix *m) {
     flint_free(multiples);
 }
 
+typedef struct {
+    const reduction *r;
+    const field *f;
+    const lanes *dense;
+    bool *nonzero; /* laid out like `dense` */
+} support;
+
+static void find_support(void *data, slong column) {
+    const support *job = data;
+    for (slong i = column * job->r->row_count; i < (column + 1) * job->r->row_count; i++)
+        job->nonzero[i] = !lanes_is_zero(job->f, job->dense + i);
+}
+
 /* Makes a rule of each row of the echelon form, the largest lead first. */
 static void record_rules(f4_trace *trace, f4_step *step, const field *f, const lanes *dense) {
     const reduction *r = &step->reduction;
     uint32_t *columns = NEW(uint32_t, r->free_count);
+    bool *nonzero = NEW(bool, r->free_count * r->row_count);
+    parallel_for(threads_for(f->threads, 4 * r->free_count * r->row_count), r->free_count, find_support,
+                 &(support){r, f, dense, nonzero});
     rule owner = {.length = -1};
     for (slong lead = 0; lead < r->free_count; lead++) {
         if (!step->is_pivot[lead])
@@ -124,7 +140,7 @@ static void record_rules(f4_trace *trace, f4_step *step, const field *f, const l
         slong row = step->rules.count;
         slong length = 0;
         for (slong c = lead + 1; c < r->free_count; c++)
-            if (!step->is_pivot[c] && !lanes_is_zero(f, dense + c * r->row_count + row))
+            if (!step->is_pivot[c] && nonzero[c * r->row_count + row])
                 columns[length++] = (uint32_t)c;
         uint32_t number = (uint32_t)(step->first_number + row);
         bool related = length <= owner.length;
@@ -142,6 +158,7 @@ static void record_rules(f4_trace *trace, f4_step *step, const field *f, const l
                                         owner.tail + owner.length - length});
     }
     flint_free(columns);
+    flint_free(nonzero);
 }
 
 /* Only minimal rules become reducers, and the others are needed while they are in a pair. */

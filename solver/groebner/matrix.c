@@ -6,13 +6,25 @@ typedef struct listed_tail {
     slong end, length;
 } listed_tail;
 
+typedef struct known_product {
+    monomial multiplier, factor;
+    uint32_t column; /* plus one */
+} known_product;
+
+/* The cache of products has as many entries as fit a second-level cache, or fewer for a small matrix. */
+enum { MAX_PRODUCT_BITS = 15 };
+
 void matrix_init(matrix *m, basis *b) {
     *m = (matrix){.basis = b, .listed_mask = (8U << FLINT_BIT_COUNT((ulong)b->rules.count)) - 1};
     m->listed = NEW(listed_tail, m->listed_mask + 1);
+    m->product_mask =
+        (1U << FLINT_MIN(FLINT_BIT_COUNT((ulong)b->table.summaries.count) + 2, MAX_PRODUCT_BITS)) - 1;
+    m->products = NEW(known_product, m->product_mask + 1);
 }
 
 void matrix_clear(matrix *m) {
     flint_free(m->listed);
+    flint_free(m->products);
     flint_free(m->terms.at);
     flint_free(m->rows.at);
     flint_free(m->columns.at);
@@ -34,11 +46,16 @@ static slong list_terms(matrix *m, const rule *r, monomial multiplier) {
     slong start = m->terms.count;
     m->terms.count += r->length;
     m->terms.at = array_reserve(m->terms.at, &m->terms.capacity, m->terms.count, sizeof *m->terms.at);
+    uint32_t offset = multiplier * 0x9e3779b9U >> 8;
     for (slong i = 0; i < r->length; i++) {
-        monomial product = multiplier == MONOMIAL_ONE
-                               ? r->tail[i]
-                               : monomial_product(&m->basis->table, multiplier, r->tail[i]);
-        m->terms.at[start + i] = column_index(m, product);
+        monomial factor = r->tail[i];
+        known_product *known = &m->products[(offset + factor) & m->product_mask];
+        if (known->factor != factor || known->multiplier != multiplier || !known->column) {
+            monomial product =
+                multiplier == MONOMIAL_ONE ? factor : monomial_product(&m->basis->table, multiplier, factor);
+            *known = (known_product){multiplier, factor, column_index(m, product) + 1};
+        }
+        m->terms.at[start + i] = known->column - 1;
     }
     return start;
 }

@@ -25,8 +25,9 @@ typedef struct {
 typedef struct {
     basis *basis;
     ARRAY(uint32_t) terms;
-    struct listed_tail *listed; /* a cache, so that like multiples of a family share their terms */
-    uint32_t listed_mask;
+    struct listed_tail *listed;     /* a cache, so that like multiples of a family share their terms */
+    struct known_product *products; /* a cache of the columns of terms */
+    uint32_t listed_mask, product_mask;
     ARRAY(sparse_row) rows;
     ARRAY(column) columns;     /* in the order of discovery */
     ARRAY(uint32_t) column_of; /* by monomial: its column plus one, or 0 */

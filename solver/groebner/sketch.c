@@ -11,6 +11,7 @@ typedef struct {
 typedef struct {
     ARRAY(segment) segments;
     uint64_t **scalars; /* as in the pool */
+    uint64_t *storage;
 } extension;
 
 /* The forms' values on this many columns fit the second level of the cache, and the first. */
@@ -18,13 +19,38 @@ enum { COLUMN_GROUP = 1024, STRIP = 64 };
 /* The rows that go through a strip together, each a stream for the processor to follow. */
 enum { MOST_ALIKE = 16 };
 
-static segment whole_row(extension *e, const matrix *m, slong target, sparse_row row,
-                         const coefficient_pool *pool, int lane) {
-    if (!e->scalars[row.number]) {
-        uint64_t *scalars = e->scalars[row.number] = NEW(uint64_t, row.length);
-        for (slong i = 0; i < row.length; i++)
-            scalars[i] = pool->at[row.number][i].at[lane];
-    }
+typedef struct {
+    const coefficient_pool *pool;
+    int lane;
+    uint32_t *lengths; /* of the pool's vectors that the matrix uses */
+    uint64_t **scalars;
+} extraction;
+
+static void extract_vector(void *data, slong number) {
+    const extraction *job = data;
+    for (slong i = 0; i < job->lengths[number]; i++)
+        job->scalars[number][i] = job->pool->at[number][i].at[job->lane];
+}
+
+static void extract_lane(extension *e, const matrix *m, const coefficient_pool *pool, int lane, int threads) {
+    extraction job = {pool, lane, NEW(uint32_t, pool->count), NEW(uint64_t *, pool->count)};
+    for (slong i = 0; i < m->columns.count; i++)
+        if (m->columns.at[i].reducible)
+            job.lengths[m->columns.at[i].reducer.number] = m->columns.at[i].reducer.length;
+    for (slong i = 0; i < m->rows.count; i++)
+        job.lengths[m->rows.at[i].number] = m->rows.at[i].length;
+    slong total = 0;
+    for (slong i = 0; i < pool->count; i++)
+        total += job.lengths[i];
+    e->storage = NEW(uint64_t, total + STRIP); /* with room to fetch ahead */
+    for (slong i = 0, start = 0; i < pool->count; start += job.lengths[i++])
+        job.scalars[i] = e->storage + start;
+    parallel_for(threads_for(threads, 8 * total), pool->count, extract_vector, &job);
+    e->scalars = job.scalars;
+    flint_free(job.lengths);
+}
+
+static segment whole_row(const extension *e, const matrix *m, slong target, sparse_row row) {
     return (segment){{(uint32_t)target, row.length}, m->terms.at + row.start, e->scalars[row.number]};
 }
 
@@ -76,9 +102,10 @@ static void cut_independent(extension *e, segment *rows, slong count, const uint
 }
 
 /* Cuts the rows so that each group of columns is read by all of them while it is in the cache. */
-static extension plan_extension(const matrix *m, const coefficient_pool *pool, int lane) {
+static extension plan_extension(const matrix *m, const coefficient_pool *pool, int lane, int threads) {
     slong columns = m->columns.count;
-    extension e = {.scalars = NEW(uint64_t *, pool->count)};
+    extension e = {0};
+    extract_lane(&e, m, pool, lane, threads);
     uint32_t *heights = NEW(uint32_t, columns + m->rows.count);
     segment *own = NEW(segment, COLUMN_GROUP); /* the reducers of the current group, by height */
     segment *waiting = NEW(segment, columns + m->rows.count);
@@ -86,12 +113,12 @@ static extension plan_extension(const matrix *m, const coefficient_pool *pool, i
     for (slong i = 0; i < columns; i++) {
         heights[m->descending[i]] = (uint32_t)(columns - 1 - i);
         if (m->columns.at[i].reducible)
-            waiting[count++] = whole_row(&e, m, i, m->columns.at[i].reducer, pool, lane);
+            waiting[count++] = whole_row(&e, m, i, m->columns.at[i].reducer);
     }
     for (slong i = 0; i < m->rows.count; i++) {
         heights[columns + i] = UINT32_MAX;
         if (!m->rows.at[i].is_input)
-            waiting[count++] = whole_row(&e, m, columns + i, m->rows.at[i], pool, lane);
+            waiting[count++] = whole_row(&e, m, columns + i, m->rows.at[i]);
     }
     qsort(waiting, (size_t)count, sizeof *waiting, by_terms);
     for (slong low = 0; low < columns; low += COLUMN_GROUP) {
@@ -107,7 +134,7 @@ static extension plan_extension(const matrix *m, const coefficient_pool *pool, i
     }
     for (slong i = 0; i < m->rows.count; i++)
         if (m->rows.at[i].is_input) {
-            segment input = whole_row(&e, m, columns + i, m->rows.at[i], pool, lane);
+            segment input = whole_row(&e, m, columns + i, m->rows.at[i]);
             cut_off(&e, &input, 0);
         }
     flint_free(heights);
@@ -201,7 +228,7 @@ static int ascending(const void *a, const void *b) {
 
 /* Forms are drawn until one shows nothing new. */
 void sketch_select_rows(index_list *rows, const matrix *m, field *f, int lane, const coefficient_pool *pool) {
-    sketch s = {.m = m, .plan = plan_extension(m, pool, lane), .pivots = rows};
+    sketch s = {.m = m, .plan = plan_extension(m, pool, lane, f->threads), .pivots = rows};
     s.length = (m->rows.count + LANES - 1) / LANES;
     field_init_uniform(&s.field, f->moduli.prime.at[lane], random_next(&f->random));
     slong terms = 0;
@@ -224,8 +251,7 @@ void sketch_select_rows(index_list *rows, const matrix *m, field *f, int lane, c
         qsort(rows->at, (size_t)rows->count, sizeof(slong), ascending);
     for (slong k = 0; k < s.values.count; k++)
         lanes_free(s.values.at[k]);
-    for (slong i = 0; i < pool->count; i++)
-        flint_free(s.plan.scalars[i]);
+    flint_free(s.plan.storage);
     flint_free(s.values.at);
     flint_free(s.plan.scalars);
     flint_free(s.plan.segments.at);

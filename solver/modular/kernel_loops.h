@@ -133,7 +133,7 @@ typedef struct {
     uint32_t fetched, pace; /* in units of 2^-16 terms */
 } sweeps;
 
-/* There are too many streams for the processor to follow. So the sweeps fetch ahead in each, at an even pace.
+/* The streams are too many for the processor to follow, so the slices fetch ahead in them, at an even pace.
  */
 INLINE void run_slice(const lane_moduli *m, lanes *target, size_t width, int first, const int count,
                       sweeps *job) {
@@ -143,8 +143,11 @@ INLINE void run_slice(const lane_moduli *m, lanes *target, size_t width, int fir
         for (int j = 0; j < count; j++)
             s[j] = sum_zero();
         bool is_last = first + count == (int)width && part + WIDTH == LANES;
-        for (uint32_t i = 0; i < job->length; i++, job->fetched += job->pace) {
-            __builtin_prefetch(job->streams[job->terms[job->fetched >> 16]] + 2, 0, 2);
+        for (uint32_t i = 0; i < job->length; i++) {
+            if (part == 0) {
+                __builtin_prefetch(job->streams[job->terms[job->fetched >> 16]] + 2, 0, 2);
+                job->fetched += job->pace;
+            }
             size_t row = job->terms[i];
             const lanes *coefficient = job->streams[row];
             if (is_last)
@@ -162,7 +165,7 @@ INLINE void run_slice(const lane_moduli *m, lanes *target, size_t width, int fir
 static void run(const lane_moduli *m, lanes *rows, int width, const row_program *program,
                 const lanes **streams) {
     sweeps job = {rows + program->first * width, program->terms, .streams = streams};
-    job.pace = (1U << 16) / (uint32_t)((width + SLICE - 1) / SLICE * (LANES / WIDTH));
+    job.pace = (1U << 16) / (uint32_t)((width + SLICE - 1) / SLICE);
     for (ptrdiff_t i = 0; i < program->length; i++, job.terms += job.length) {
         lanes *target = rows + (ptrdiff_t)program->instructions[i].target * width;
         job.length = program->instructions[i].length;

@@ -92,12 +92,14 @@ static void load_batches(context *ctx, tally *t) {
 }
 
 /* Threads are not worth starting for the first batches: most lifts end there. Batches side by side leave no
- * thread idle, but the last round may hold more than are needed. Until that loss is small, two threads share
- * each slow batch. */
+ * thread idle, but the last round may hold more than are needed. So where one more slow batch may be enough,
+ * two threads share it. */
 static slong batches_in_round(const context *ctx, const tally *t, const lift_source *source) {
     if (t->state.primes.count < (source->width ? 1 : 2 * LANES))
         return 1;
-    bool shared = source->divisible && t->is_slow && t->state.batches.count < SHARED_BATCHES;
+    slong pace = t->state.done / t->state.batches.count;
+    bool near_end = source->climb > 0 && t->state.done + 2 * pace >= source->climb;
+    bool shared = near_end && t->is_slow && t->state.batches.count < SHARED_BATCHES;
     return shared && ctx->threads % 2 == 0 ? ctx->threads / 2 : ctx->threads;
 }
 

@@ -22,8 +22,9 @@ typedef struct {
     /* An image that is known already, and its field; or NULL. The lifter takes its values. */
     image *first;
     const field *first_field;
-    /* Nearly all of a call's work is spread over the threads of its field. */
-    bool divisible;
+    /* For a call that spreads its own work over threads: the count of first entries over which the sizes
+     * climb to about their largest, which tells when the end is near. Otherwise 0. */
+    slong climb;
 } lift_source;
 
 /* The rationals are numerators / denominator, and no smaller positive denominator will do. */
