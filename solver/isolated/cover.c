@@ -1,7 +1,5 @@
 #include "solver/isolated/cover.h"
 
-#include "solver/zerodim/finite.h"
-#include "solver/zerodim/limits.h"
 
 void cover_init(context *ctx, cover *c, const constraint_list *constraints, const ring *r, bool deformed) {
     *c = (cover){r, constraints, deformed, {.ring = r, .constraints = constraints}};
@@ -21,31 +19,6 @@ void cover_clear(cover *c) {
     stratification_clear(&c->strata);
 }
 
-/* Appends the real critical points, or their limits. False if they are not finitely many. */
-static bool add_critical_points(context *ctx, point_list *out, const stratum *on, lagrange_function function,
-                                const ring *r) {
-    lagrange_system critical;
-    lagrange_init(&critical, on, function, r);
-    bool finite;
-    if (function.deformed) {
-        POLY(zero, r);
-        fmpz_poly_t escaping;
-        fmpz_poly_init(escaping);
-        parametrization *limits = NULL;
-        finite =
-            limits_compute(ctx, &limits, escaping, &(limit_query){critical.system, r, zero, &(poly_list){0}});
-        if (limits)
-            point_list_add_real(out, limits);
-        parametrization_release(limits);
-        fmpz_poly_clear(escaping);
-        poly_clear(zero, r);
-    } else {
-        finite = finite_real_points(ctx, out, &critical.system) <= 0;
-    }
-    lagrange_clear(&critical);
-    return finite;
-}
-
 void cover_distance_points(context *ctx, point_list *out, const cover *c) {
     POLY(distance, c->ring);
     lagrange_function function = {.tilt = distance, .deformed = c->deformed};
@@ -54,7 +27,7 @@ void cover_distance_points(context *ctx, point_list *out, const cover *c) {
         random_distance(ctx, distance, attempt + 1, c->ring);
         finite = true;
         for (slong i = 0; finite && i < c->strata.strata.count; i++)
-            finite = add_critical_points(ctx, out, &c->strata.strata.at[i], function, c->ring);
+            finite = lagrange_real_points(ctx, out, &c->strata.strata.at[i], function, c->ring);
     }
     point_list_filter(ctx, out, c->constraints);
     for (slong i = 0; i < c->strata.points.count; i++)
@@ -165,7 +138,7 @@ static bool bound_on_stratum(context *ctx, fmpq_t radius, const cover *c, const 
         fmpq_mpoly_mul(&product.nonzero, &product.nonzero, distance, wide->flint);
     point_list points = {0};
     lagrange_function function = {.tilt = distance, .constants = c->ring->nvars + 1, .deformed = c->deformed};
-    bool finite = add_critical_points(ctx, &points, &product, function, wide);
+    bool finite = lagrange_real_points(ctx, &points, &product, function, wide);
     shrink_below_values(ctx, radius, &points, distance);
     point_list_clear(&points);
     stratum_clear(&product, wide);

@@ -79,7 +79,7 @@ static void keep_strict_constraints(const search *s, fmpq_t radius, point *at) {
     arb_ptr value = box + r->nvars;
     for (slong i = 0; i < s->constraints->count; i++) {
         const constraint *c = &s->constraints->at[i];
-        while ((c->relation == RELATION_GT || c->relation == RELATION_NE) && context_ok(s->ctx)) {
+        while (relation_is_strict(c->relation) && context_ok(s->ctx)) {
             slong bits = ((slong)fmpz_bits(fmpq_denref(radius)) - 1) / 2;
             _arb_vec_set(box, point_box(at, bits + 64), r->nvars);
             for (slong v = 0; v < r->nvars; v++)

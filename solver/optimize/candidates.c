@@ -2,7 +2,6 @@
  * 0. docs/optimization.md has the arguments. */
 #include "solver/optimize/candidates.h"
 
-#include "solver/zerodim/finite.h"
 #include "solver/zerodim/limits.h"
 
 void candidates_clear(candidates *c) {
@@ -40,23 +39,15 @@ static void finish(context *ctx, candidates *out, const stratification *s) {
     algebraic_list_sort(&out->escaping);
 }
 
-/* Where f itself has finitely many critical points, they hold the bounded limits. */
-static bool add_critical_points(context *ctx, candidates *out, const stratum *on, const poly *objective,
-                                const ring *r) {
-    lagrange_system critical;
-    lagrange_init(&critical, on, (lagrange_function){.objective = objective}, r);
-    bool finite = finite_real_points(ctx, &out->points, &critical.system) <= 0;
-    lagrange_clear(&critical);
-    return finite;
-}
-
 void candidates_by_distance(context *ctx, candidates *out, const stratification *s, const poly *objective,
                             bool proper) {
     *out = (candidates){0};
     bool *settled = NEW(bool, s->strata.count);
     for (slong i = 0; i < s->strata.count; i++) {
         context_report(ctx, "critical points", (double)i / (double)s->strata.count);
-        settled[i] = add_critical_points(ctx, out, &s->strata.at[i], objective, s->ring);
+        /* Where f itself has finitely many critical points, they hold the bounded limits. */
+        settled[i] = lagrange_real_points(ctx, &out->points, &s->strata.at[i],
+                                          (lagrange_function){.objective = objective}, s->ring);
         if (!settled[i])
             PUSH(out->unsettled, i);
     }

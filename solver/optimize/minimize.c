@@ -20,7 +20,7 @@ void optimum_clear(optimum *o) {
 
 static bool is_closed(const constraint_list *constraints) {
     for (slong i = 0; i < constraints->count; i++)
-        if (constraints->at[i].relation == RELATION_GT || constraints->at[i].relation == RELATION_NE)
+        if (relation_is_strict(constraints->at[i].relation))
             return false;
     return true;
 }
@@ -133,7 +133,7 @@ static void check_polar_assumptions(context *ctx, const constraint_list *constra
 static void close_set(ring *wide, constraint_list *out, const constraint_list *constraints, const ring *r) {
     slong next = r->nvars;
     for (slong i = 0; i < constraints->count; i++)
-        next += constraints->at[i].relation == RELATION_GT || constraints->at[i].relation == RELATION_NE;
+        next += relation_is_strict(constraints->at[i].relation);
     ring_init(wide, next);
     POLY(g, wide);
     POLY(inverse, wide);

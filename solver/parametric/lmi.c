@@ -36,8 +36,7 @@ static void instance_init(context *ctx, instance *in, const problem *p) {
                               relation_holds(c->relation, poly_leading_sign(&c->p)) ? 1 : -1, r->flint);
             continue;
         }
-        if (c->relation == RELATION_GT || c->relation == RELATION_NE ||
-            !is_affine(&c->p, p->variable_count, r))
+        if (relation_is_strict(c->relation) || !is_affine(&c->p, p->variable_count, r))
             failure_set(&ctx->error, FAILURE_UNSUPPORTED,
                         "a constraint on the variables of an lmi must be linear in them, with =, <= or >=");
         poly_list_push(&bounds, &c->p, r);

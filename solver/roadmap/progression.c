@@ -54,16 +54,16 @@ void progression_clear(progression *p) {
     lanes_free(p->nodes);
 }
 
-/* out[m] = sum of weights[i] * in[m + i]. Both have BLOCK spare entries, which in `in` are zero. */
+/* out[m] = sum of weights[i] * in[m + i] */
 static void correlate(const field *f, const progression *p, lanes *out, const lanes *in) {
-    for (slong m = 0; m < p->count; m += BLOCK)
-        f->kernel->dot_block(&f->moduli, out + m, p->weights, in + m, 1, p->count - m);
+    for (slong m = 0; m < p->count; m++)
+        lanes_dot(f, out + m, p->weights, in + m, 1, p->count - m);
 }
 
 void progression_interpolate(const field *f, const progression *p, lanes *values) {
     slong count = p->count;
-    lanes *in = lanes_new(2 * (count + BLOCK));
-    lanes *out = in + count + BLOCK;
+    lanes *in = lanes_new(2 * count);
+    lanes *out = in + count;
     for (slong i = 0; i < count; i++)
         lanes_scale(f, in + count - 1 - i, values + i, p->before + i, 1);
     correlate(f, p, out, in);
