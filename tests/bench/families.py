@@ -129,6 +129,6 @@ def all_cases() -> list[Case]:
         solve_case("cubics-5", generic(5, 3)), solve_case("quartics-4", generic(4, 4)),
         *(attained_case(*shape) for shape in shapes),
         *(squares_case(n) for n in range(4, 9)),
-        *(roadmap_case(dimension, method) for dimension in range(2, 7) for method in ("canny", "divide_and_conquer")),
+        *(roadmap_case(dimension, method) for dimension in range(2, 9) for method in ("canny", "divide_and_conquer")),
         *(solve_case(f"growth-katsura-{n}", katsura(n), "growth") for n in range(8, 16)),
     ]
