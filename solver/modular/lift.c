@@ -15,6 +15,7 @@ typedef struct {
 typedef struct {
     const lift_source *source;
     batch *batches;
+    atomic_int idle;
 } batch_round;
 
 /* The images of the shape that leads the vote. */
@@ -28,8 +29,11 @@ typedef struct {
 } tally;
 
 static void compute_batch(void *data, slong index) {
-    const batch_round *r = data;
-    r->source->compute(r->source->data, &r->batches[index].field, &r->batches[index].image);
+    batch_round *r = data;
+    field *f = &r->batches[index].field;
+    f->idle = &r->idle;
+    r->source->compute(r->source->data, f, &r->batches[index].image);
+    r->idle += f->threads;
 }
 
 static void count_vote(tally *t, const field *f, image *im) {
@@ -113,7 +117,7 @@ static void run_round(context *ctx, tally *t, const lift_source *source) {
             batches[i].field.live = (1U << FLINT_MIN(source->width + t->state.primes.count / 4, LANES)) - 1;
     }
     double start = monotonic_seconds();
-    parallel_for(ctx->threads, count, compute_batch, &(batch_round){source, batches});
+    parallel_for(ctx->threads, count, compute_batch, &(batch_round){source, batches, 0});
     t->is_slow = monotonic_seconds() - start > SLOW_SECONDS;
     for (slong i = 0; i < count; i++) {
         if (ctx->journal && t->is_slow)

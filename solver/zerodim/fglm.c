@@ -68,7 +68,8 @@ typedef struct {
     const lanes *dense;
     bool several;
     slong steps, panel_count;
-    int threads;
+    bool is_long;
+    atomic_int next_lane;
     uint64_t seed;
     lanes *sequences; /* `steps` terms each: for the random r, then for 1, then for the coordinates */
 } krylov;
@@ -117,12 +118,18 @@ static slong sequence_terms(const krylov *k) {
     return (k->several * LANES + 1 + k->plan->nvars) * k->steps;
 }
 
+/* Cores differ in speed, so lanes go to whoever is free, and that includes the threads of other batches. */
 static void run_lanes(void *data, slong thread) {
-    const krylov *k = data;
+    (void)thread;
+    krylov *k = data;
     slong d = k->plan->dimension;
     lanes *panels = lanes_new(k->panel_count * d);
     uint64_t *terms = NEW(uint64_t, sequence_terms(k));
-    for (int lane = (int)thread; lane < LANES; lane += k->threads) {
+    int helpers = 0;
+    while (helpers == 0) {
+        int lane = k->next_lane++;
+        if (lane >= LANES)
+            break;
         if (!lane_is_live(k->f, lane))
             continue;
         field one_prime;
@@ -134,9 +141,15 @@ static void run_lanes(void *data, slong thread) {
         run_lane(k, &one_prime, panels, terms);
         for (slong i = 0; i < sequence_terms(k); i++)
             k->sequences[i].at[lane] = terms[i];
+        if (k->is_long && k->f->idle && k->next_lane < LANES - 1)
+            helpers = atomic_exchange(k->f->idle, 0);
     }
     lanes_free(panels);
     flint_free(terms);
+    if (helpers > 0) {
+        parallel_for(helpers + 1, FLINT_MIN(helpers + 1, LANES), run_lanes, k);
+        *k->f->idle += helpers;
+    }
 }
 
 void fglm_run(const fglm_plan *plan, field *f, const coefficient_pool *pool, modular_points *out) {
@@ -145,9 +158,10 @@ void fglm_run(const fglm_plan *plan, field *f, const coefficient_pool *pool, mod
     krylov k = {plan, f, dense, plan->chain_ends.count >= MANY_CHAINS, .seed = random_next(&f->random)};
     k.steps = k.several ? d + d / LANES + 3 : 2 * d;
     k.panel_count = (plan->normal_forms.row_count + LANES - 1) / LANES + k.several;
-    k.threads = FLINT_MIN(threads_for(f->threads, k.steps * k.panel_count * d), LANES);
+    k.is_long = threads_for(2, k.steps * k.panel_count * d) > 1;
+    int threads = k.is_long ? FLINT_MIN(f->threads, LANES) : 1;
     k.sequences = lanes_new(sequence_terms(&k));
-    parallel_for(k.threads, k.threads, run_lanes, &k);
+    parallel_for(threads, threads, run_lanes, &k);
     lanes_free(dense);
     if (k.several) {
         quotient_from_sequences(f, &out->q, k.sequences, LANES, k.steps);
