@@ -14,6 +14,8 @@ WARNINGS := -Wall -Wextra -Werror
 # GCC 11 and later mistake FLINT's one-element array types for overflows.
 ifneq ($(findstring Free Software Foundation,$(shell $(CC) --version 2>/dev/null)),)
 WARNINGS += -Wno-stringop-overflow -Wno-stringop-overread
+# Interleaves the long chains of the AVX2 kernel's reductions, as Clang does by itself.
+INTERLEAVE := -fschedule-insns -fsched-pressure
 endif
 
 # Arb is part of FLINT from version 3 on. Before that, Debian calls it flint-arb and others arb.
@@ -68,6 +70,7 @@ $(BUILD)/solver/modular/kernel_ifma.%: EXTENSIONS := -mavx512f -mavx512ifma
 $(BUILD)/solver/modular/kernel_avx2.%: EXTENSIONS := -mavx2 -mfma
 endif
 $(BUILD)/solver/modular/kernel_%.o: OPTIMIZE := -O3
+$(BUILD)/solver/modular/kernel_avx2.o: OPTIMIZE := -O3 $(INTERLEAVE)
 
 $(BUILD)/%.o: %.c Makefile
 	@mkdir -p $(@D)

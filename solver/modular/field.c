@@ -104,7 +104,8 @@ void lanes_set_si(const field *f, lanes *out, slong value) {
 enum { DIGIT_BYTES = 6 };
 
 static void set_long_integer(const field *f, lanes *out, const fmpz_t value, const lanes *powers,
-                             uint64_t *digits) {
+                             lanes *room) {
+    uint64_t *digits = (uint64_t *)room;
     const __mpz_struct *z = COEFF_TO_PTR(*value);
     size_t limb_count = mpz_size(z);
     const mp_limb_t *limbs = mpz_limbs_read(z);
@@ -115,6 +116,7 @@ static void set_long_integer(const field *f, lanes *out, const fmpz_t value, con
             window |= (unsigned __int128)limbs[bit / 64 + 1] << 64;
         digits[count++] = (uint64_t)(window >> bit % 64) & ((UINT64_C(1) << 8 * DIGIT_BYTES) - 1);
     }
+    f->kernel->prepare(room, room, (count + LANES - 1) / LANES);
     f->kernel->dot_scalars(&f->moduli, out, powers, digits, count);
     if (mpz_sgn(z) < 0)
         lanes_negate(f, out, out);
@@ -123,7 +125,7 @@ static void set_long_integer(const field *f, lanes *out, const fmpz_t value, con
 void lanes_set_fmpz(const field *f, lanes *out, const fmpz *values, slong count) {
     slong digit_count = _fmpz_vec_max_limbs(values, count) * 8 / DIGIT_BYTES + 1;
     lanes *powers = lanes_new(digit_count);
-    uint64_t *digits = flint_malloc((size_t)digit_count * sizeof *digits);
+    lanes *digits = lanes_new(digit_count / LANES + 1);
     lanes base;
     for (int lane = 0; lane < LANES; lane++)
         base.at[lane] = UINT64_C(1) << 8 * DIGIT_BYTES;
@@ -131,6 +133,7 @@ void lanes_set_fmpz(const field *f, lanes *out, const fmpz *values, slong count)
     powers[0] = f->moduli.one;
     for (slong i = 1; i < digit_count; i++)
         lanes_scale(f, powers + i, powers + i - 1, &base, 1);
+    f->kernel->prepare(powers, powers, digit_count);
     for (slong i = 0; i < count; i++) {
         if (COEFF_IS_MPZ(values[i])) {
             set_long_integer(f, out + i, values + i, powers, digits);
@@ -143,7 +146,7 @@ void lanes_set_fmpz(const field *f, lanes *out, const fmpz *values, slong count)
         }
     }
     lanes_from_residues(f, out, out, count);
-    flint_free(digits);
+    lanes_free(digits);
     lanes_free(powers);
 }
 

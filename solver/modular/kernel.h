@@ -9,6 +9,8 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#define INLINE static inline __attribute__((always_inline))
+
 enum {
     LANES = 8,
     PRIME_BITS = 50,
@@ -58,11 +60,13 @@ typedef struct {
      * `count` and j below BLOCK */
     void (*update)(const lane_moduli *m, lanes *out, ptrdiff_t stride, const lanes *a, ptrdiff_t count,
                    const lanes *b, ptrdiff_t n);
-    /* out = sum of a[i] * scalars[i], for scalars below 2^50 */
+    /* Puts numbers below 2^50 in the form that the kernel multiplies. `out` may be `a`. */
+    void (*prepare)(lanes *out, const lanes *a, ptrdiff_t n);
+    /* out = sum of a[i] * scalars[i], where both are prepared */
     void (*dot_scalars)(const lane_moduli *m, lanes *out, const lanes *a, const uint64_t *scalars,
                         ptrdiff_t n);
-    /* Runs a program on rows of `width` values, which is 1, 2 or a multiple of BLOCK. It advances `streams`.
-     */
+    /* Runs a program on rows of `width` values, which is 1, 2 or a multiple of BLOCK. It advances `streams`,
+     * and leaves the rows that it draws on prepared. */
     void (*run)(const lane_moduli *m, lanes *rows, int width, const row_program *program,
                 const lanes **streams);
     /* Runs one instruction on rows of one value, with terms coefficients[i] * rows[sources[i]]. */

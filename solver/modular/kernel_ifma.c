@@ -7,6 +7,8 @@
 #define KERNEL kernel_ifma
 #define KERNEL_NAME "ifma"
 #define WIDTH 8
+#define SUMS 8
+#define CONVERTS false
 
 typedef __m512i vector, operand;
 typedef struct {
@@ -42,6 +44,10 @@ static inline vector add(vector a, vector b, const modulus *mod) {
 
 static inline operand prepare(vector a) {
     __asm__("" : "+v"(a)); /* one load, instead of one for each half of the product */
+    return a;
+}
+
+static inline vector restore(operand a) {
     return a;
 }
 

@@ -4,6 +4,8 @@
 #define KERNEL kernel_portable
 #define KERNEL_NAME "portable"
 #define WIDTH 1
+#define SUMS 4
+#define CONVERTS false
 
 typedef uint64_t vector, operand;
 typedef unsigned __int128 sum;
@@ -32,6 +34,10 @@ static inline vector add(vector a, vector b, const modulus *mod) {
 }
 
 static inline operand prepare(vector a) {
+    return a;
+}
+
+static inline vector restore(operand a) {
     return a;
 }
 

@@ -90,16 +90,21 @@ static void run_lane(const krylov *k, field *one_prime, const lanes *panels, uin
     slong d = plan->dimension;
     lanes *results = lanes_new(k->panel_count);
     const uint64_t *products = (const uint64_t *)results;
-    uint64_t *window = NEW(uint64_t, d + k->steps);
+    lanes *prepared_results = lanes_new(k->panel_count);
+    lanes *start = lanes_new((d + k->steps) / LANES + 1);
+    lanes *prepared_start = lanes_new((d + k->steps) / LANES + 1);
+    uint64_t *window = (uint64_t *)start;
+    uint64_t *prepared = (uint64_t *)prepared_start; /* a copy of the window, for the kernel */
     for (slong i = 0; i < d; i++)
         window[i] = random_next(&one_prime->random) >> (64 - PRIME_BITS + 1);
+    one_prime->kernel->prepare(prepared_start, start, d / LANES + 1);
     for (slong step = 0; step < k->steps; step++) {
         uint64_t *values = window + step;
         /* Going back and forth reuses the panels that are still in the cache. */
         for (slong i = 0; i < k->panel_count; i++) {
             slong panel = step % 2 ? k->panel_count - 1 - i : i;
-            one_prime->kernel->dot_scalars(&one_prime->moduli, results + panel, panels + panel * d, values,
-                                           d);
+            one_prime->kernel->dot_scalars(&one_prime->moduli, results + panel, panels + panel * d,
+                                           prepared + step, d);
         }
         uint64_t *next = out + step;
         for (int j = 0; k->several && j < LANES; j++, next += k->steps)
@@ -107,11 +112,16 @@ static void run_lane(const krylov *k, field *one_prime, const lanes *panels, uin
         *next = values[0];
         for (slong v = 0; v < plan->nvars; v++)
             next[(v + 1) * k->steps] = plan->taps[v] >= 0 ? values[plan->taps[v]] : products[~plan->taps[v]];
-        for (slong i = 0; i < plan->chain_ends.count; i++)
+        one_prime->kernel->prepare(prepared_results, results, k->panel_count);
+        for (slong i = 0; i < plan->chain_ends.count; i++) {
             values[plan->chain_ends.at[i] + 1] = products[i];
+            prepared[step + plan->chain_ends.at[i] + 1] = prepared_results[i / LANES].at[i % LANES];
+        }
     }
     lanes_free(results);
-    flint_free(window);
+    lanes_free(prepared_results);
+    lanes_free(start);
+    lanes_free(prepared_start);
 }
 
 static slong sequence_terms(const krylov *k) {
@@ -138,6 +148,7 @@ static void run_lanes(void *data, slong thread) {
         load_panels(k, panels, lane);
         if (k->several)
             lanes_random(&one_prime, panels + (k->panel_count - 1) * d, d);
+        one_prime.kernel->prepare(panels, panels, k->panel_count * d);
         run_lane(k, &one_prime, panels, terms);
         for (slong i = 0; i < sequence_terms(k); i++)
             k->sequences[i].at[lane] = terms[i];

@@ -8,11 +8,11 @@
 #endif
 
 /* Enough independent chains to hide the multiplier's latency. */
-enum { CHAINS = 12, ROUNDS = 10000, TARGETS = 64, DOT_LENGTH = 512 };
+enum { CHAINS = 12, ROUNDS = 10000, TARGETS = 64, DOT_LENGTH = 512, SIZE = 4096 };
 
 typedef struct {
     field field;
-    lanes *a, *b;
+    lanes *a, *b, *prepared, *rows;
     row_program program;
 } workload;
 
@@ -62,7 +62,8 @@ static double reduce_rows(const workload *w) {
     const lanes *streams[DENSE_GROUP];
     for (slong i = 0; i < DENSE_GROUP; i++)
         streams[i] = w->a + i * (TARGETS + 1);
-    w->field.kernel->run(&w->field.moduli, w->b, PASS_WIDTH, &w->program, streams);
+    lanes_copy(w->rows, w->b, (slong)DENSE_GROUP * PASS_WIDTH); /* a program may change its sources */
+    w->field.kernel->run(&w->field.moduli, w->rows, PASS_WIDTH, &w->program, streams);
     return (double)TARGETS * DENSE_GROUP * PASS_WIDTH * LANES;
 }
 
@@ -74,8 +75,8 @@ static double eliminate(const workload *w) {
 
 static double krylov_step(const workload *w) {
     for (slong i = 0; i < BLOCK; i++)
-        w->field.kernel->dot_scalars(&w->field.moduli, w->b + DOT_LENGTH, w->a + i * DOT_LENGTH,
-                                     (const uint64_t *)w->b, DOT_LENGTH);
+        w->field.kernel->dot_scalars(&w->field.moduli, w->b + DOT_LENGTH, w->prepared + i * DOT_LENGTH,
+                                     (const uint64_t *)w->prepared, DOT_LENGTH);
     return (double)BLOCK * DOT_LENGTH * LANES;
 }
 
@@ -97,6 +98,7 @@ static double best_rate(exercise *run, const workload *w) {
 static void print_kernel(workload *w, const char *name, exercise *multiply) {
     if (!(w->field.kernel = kernel_find(name)))
         return;
+    w->field.kernel->prepare(w->prepared, w->a, SIZE);
     double peak = best_rate(multiply, w);
     printf("| %s | %.1f |", name, peak / 1e9);
     exercise *const loops[] = {reduce_rows, eliminate, krylov_step};
@@ -108,7 +110,6 @@ static void print_kernel(workload *w, const char *name, exercise *multiply) {
 }
 
 int main(void) {
-    enum { SIZE = 4096 };
     context ctx;
     context_init(&ctx, 1, 1);
     instruction steps[TARGETS];
@@ -117,8 +118,11 @@ int main(void) {
         steps[i / DENSE_GROUP] = (instruction){DENSE_GROUP + i / DENSE_GROUP, DENSE_GROUP};
         terms[i] = i % DENSE_GROUP;
     }
-    workload w = {
-        .a = lanes_new(SIZE), .b = lanes_new(SIZE), .program = {0, DENSE_GROUP, TARGETS, steps, terms}};
+    workload w = {.a = lanes_new(SIZE),
+                  .b = lanes_new(SIZE),
+                  .prepared = lanes_new(SIZE),
+                  .rows = lanes_new(SIZE),
+                  .program = {0, DENSE_GROUP, TARGETS, steps, terms}};
     field_init_random(&w.field, &ctx);
     lanes_random(&w.field, w.a, SIZE);
     lanes_random(&w.field, w.b, SIZE);
@@ -131,5 +135,7 @@ int main(void) {
     print_kernel(&w, "portable", multiply_words);
     lanes_free(w.a);
     lanes_free(w.b);
+    lanes_free(w.prepared);
+    lanes_free(w.rows);
     return 0;
 }

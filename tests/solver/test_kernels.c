@@ -26,13 +26,18 @@ static void check_dots(const field *f, const lanes *a, const lanes *b, slong n) 
     lanes got[1];
     lanes_dot(f, got, a, b + n - 1, -1, n);
     CHECK(is_dot(f, got, a, b + n - 1, -1, n));
-    uint64_t *scalars = NEW(uint64_t, n);
+    lanes *room = lanes_new(n / LANES + 1);
+    uint64_t *scalars = (uint64_t *)room;
     lanes *spread = lanes_new(n);
+    lanes *prepared = lanes_new(n);
     for (slong i = 0; i < n * LANES; i++)
         spread[i / LANES].at[i % LANES] = scalars[i / LANES] = b[i / LANES].at[0] >> 1;
-    f->kernel->dot_scalars(&f->moduli, got, a, scalars, n);
+    f->kernel->prepare(room, room, n / LANES + 1);
+    f->kernel->prepare(prepared, a, n);
+    f->kernel->dot_scalars(&f->moduli, got, prepared, scalars, n);
     CHECK(is_dot(f, got, a, spread, 1, n));
-    flint_free(scalars);
+    lanes_free(room);
+    lanes_free(prepared);
     lanes_free(spread);
 }
 
