@@ -105,6 +105,19 @@ bool solver_is_ready(context *ctx) {
                        "REALGEO_KERNEL must be ifma, avx2 or portable, and one that this processor has");
 }
 
+typedef struct {
+    context *ctx;
+    result *out;
+    const problem *p;
+} run;
+
+/* As the one task of a loop it stays on the calling thread, and all loops within it share their helpers. */
+static void run_kind(void *data, slong index) {
+    (void)index;
+    const run *r = data;
+    KINDS[r->p->kind].run(r->ctx, r->out, r->p);
+}
+
 bool solver_run(context *ctx, result *out, const problem *p) {
     if (!solver_is_ready(ctx))
         return false;
@@ -116,7 +129,7 @@ bool solver_run(context *ctx, result *out, const problem *p) {
     memset(out, 0, sizeof *out);
     out->kind = p->kind;
     out->method = p->method;
-    KINDS[p->kind].run(ctx, out, p);
+    parallel_for(ctx->threads, 1, run_kind, &(run){ctx, out, p});
     if (!context_ok(ctx))
         result_clear(out);
     return context_ok(ctx);

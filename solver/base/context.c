@@ -1,10 +1,5 @@
 #include "solver/base/context.h"
 
-#include <pthread.h>
-#include <stdatomic.h>
-
-#include "solver/base/memory.h"
-
 void context_init(context *ctx, uint64_t seed, int threads) {
     random_stream root = {seed};
     *ctx = (context){.threads = FLINT_MAX(threads, 1)};
@@ -32,35 +27,4 @@ slong random_signed(random_stream *stream, slong bound) {
 slong random_nonzero(random_stream *stream, slong bound) {
     slong value = (slong)(random_next(stream) % (uint64_t)(2 * bound)) - bound;
     return value < 0 ? value : value + 1;
-}
-
-typedef struct {
-    atomic_long next;
-    slong count;
-    void (*task)(void *data, slong index);
-    void *data;
-} task_queue;
-
-static void drain(task_queue *queue) {
-    for (slong i; (i = atomic_fetch_add(&queue->next, 1)) < queue->count;)
-        queue->task(queue->data, i);
-}
-
-static void *helper_main(void *queue) {
-    drain(queue);
-    flint_cleanup(); /* FLINT's caches are per thread */
-    return NULL;
-}
-
-void parallel_for(int threads, slong count, void (*task)(void *data, slong index), void *data) {
-    task_queue queue = {0, count, task, data};
-    slong wanted = FLINT_MIN(threads, count) - 1;
-    slong started = 0;
-    pthread_t *helpers = NEW(pthread_t, wanted);
-    while (started < wanted && pthread_create(&helpers[started], NULL, helper_main, &queue) == 0)
-        started++;
-    drain(&queue);
-    for (slong i = 0; i < started; i++)
-        pthread_join(helpers[i], NULL);
-    flint_free(helpers);
 }

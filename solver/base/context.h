@@ -5,7 +5,7 @@
 #pragma once
 
 #include "solver/base/failure.h"
-#include "solver/base/flint.h"
+#include "solver/base/parallel.h"
 
 /* `fraction` is in [0, 1], or negative where it is not known. Called on the thread of `solver_run` only. */
 typedef void progress_listener(void *data, const char *stage, double fraction);
@@ -46,11 +46,3 @@ uint64_t random_next(random_stream *stream);
 /* Uniform in [-bound, bound]. */
 slong random_signed(random_stream *stream, slong bound);
 slong random_nonzero(random_stream *stream, slong bound);
-
-/* The threads that are worth starting for the time of this many vector multiplications. */
-static inline int threads_for(int threads, slong work) {
-    return work > 1000000 ? threads : 1;
-}
-
-/* Runs task(data, i) for each i below `count`, on up to `threads` threads. */
-void parallel_for(int threads, slong count, void (*task)(void *data, slong index), void *data);

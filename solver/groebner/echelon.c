@@ -10,7 +10,6 @@ typedef struct {
     slong first, pending;
     lanes *panel;
     slong next; /* the columns from here on have seen none of the pending operations */
-    slong parts;
 } elimination;
 
 static void update_block(const elimination *e, lanes *block) {
@@ -27,16 +26,14 @@ static void update_block(const elimination *e, lanes *block) {
     f->kernel->update(&f->moduli, block, e->rows, e->panel, e->rows, pivots, e->pending);
 }
 
-static void update_part(void *data, slong part) {
+static void update_later_block(void *data, slong index) {
     const elimination *e = data;
-    slong blocks = (e->columns - e->next + BLOCK - 1) / BLOCK;
-    for (slong i = blocks * part / e->parts; i < blocks * (part + 1) / e->parts; i++)
-        update_block(e, e->dense + (e->next + i * BLOCK) * e->rows);
+    update_block(e, e->dense + (e->next + index * BLOCK) * e->rows);
 }
 
 static void flush(elimination *e) {
-    e->parts = threads_for(e->f->threads, 2 * (e->columns - e->next) * e->rows * e->pending);
-    parallel_for((int)e->parts, e->parts, update_part, e);
+    int threads = threads_for(e->f->threads, 4 * (e->columns - e->next) * e->rows * e->pending);
+    parallel_for(threads, (e->columns - e->next + BLOCK - 1) / BLOCK, update_later_block, e);
     e->first += e->pending;
     e->pending = 0;
 }

@@ -2,6 +2,8 @@
  * and are reduced once. Reducers are taken in groups whose multipliers stay in the cache. */
 #include "solver/groebner/reduction.h"
 
+#include <stdatomic.h>
+
 /* Returns each old column's new number. */
 static uint32_t *renumber(reduction *r, const matrix *m, const schedule *s) {
     uint32_t *numbers = NEW(uint32_t, m->columns.count);
@@ -111,7 +113,8 @@ typedef struct {
     const field *f;
     const coefficient_pool *pool;
     lanes *dense;
-    slong parts;
+    slong pass_rows;
+    atomic_long next_row;
 } reduction_job;
 
 static void load_row(const reduction_job *job, lanes *work, slong width, sparse_row row) {
@@ -141,18 +144,20 @@ static int pass_width(slong rows) {
     return (int)(rows <= 2 ? rows : FLINT_MIN((rows + BLOCK - 1) / BLOCK * BLOCK, PASS_WIDTH));
 }
 
-static void reduce_part(void *data, slong part) {
-    const reduction_job *job = data;
+/* Passes go to whoever is free. A thread keeps its work space from one to the next. */
+static void reduce_passes(void *data, slong thread) {
+    (void)thread;
+    reduction_job *job = data;
     const reduction *r = job->r;
     slong columns = r->reducible_count + r->free_count;
-    slong start = r->row_count * part / job->parts;
-    slong end = r->row_count * (part + 1) / job->parts;
-    lanes *work = lanes_new(columns * pass_width(end - start));
-    for (slong first = start; first < end; first += PASS_WIDTH) {
-        slong count = FLINT_MIN(PASS_WIDTH, end - first);
+    lanes *work = NULL;
+    for (slong first; (first = atomic_fetch_add(&job->next_row, job->pass_rows)) < r->row_count;) {
+        slong count = FLINT_MIN(job->pass_rows, r->row_count - first);
         int width = pass_width(count);
-        if (first > start)
+        if (work)
             lanes_zero(work, columns * width);
+        else
+            work = lanes_new(columns * width); /* no later pass is wider */
         for (slong j = 0; j < count; j++)
             load_row(job, work + j, width, r->rows[first + j]);
         run_groups(job, work, width);
@@ -162,12 +167,24 @@ static void reduce_part(void *data, slong part) {
     lanes_free(work);
 }
 
+/* Passes narrow so that each thread has as many. */
+static slong rows_in_pass(slong rows, slong threads) {
+    if (threads == 1 || rows == 0)
+        return PASS_WIDTH;
+    slong passes = ((rows - 1) / (PASS_WIDTH * threads) + 1) * threads;
+    return pass_width((rows - 1) / passes + 1);
+}
+
 lanes *reduction_run(const reduction *r, const field *f, const coefficient_pool *pool) {
     int threads = threads_for(f->threads, (r->term_count + 16 * r->free_count) * r->row_count);
     /* BLOCK spare columns let dense_echelon work on whole blocks. */
-    reduction_job job = {r, f, pool, lanes_new_unset((r->free_count + BLOCK) * r->row_count),
-                         FLINT_MIN(threads, r->row_count / BLOCK + 1)};
+    reduction_job job = {r,
+                         f,
+                         pool,
+                         lanes_new_unset((r->free_count + BLOCK) * r->row_count),
+                         rows_in_pass(r->row_count, threads_at_hand(threads)),
+                         0};
     lanes_zero(job.dense + r->free_count * r->row_count, BLOCK * r->row_count);
-    parallel_for(threads, job.parts, reduce_part, &job);
+    parallel_for(threads, FLINT_MIN(threads, (r->row_count - 1) / job.pass_rows + 1), reduce_passes, &job);
     return job.dense;
 }

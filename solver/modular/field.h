@@ -5,8 +5,6 @@
  * is unlucky, and dies. So a wrong branch needs all eight primes to be unlucky at once. */
 #pragma once
 
-#include <stdatomic.h>
-
 #include "solver/base/context.h"
 #include "solver/modular/kernel.h"
 
@@ -16,8 +14,7 @@ typedef struct {
     const kernel *kernel;
     unsigned live; /* a bit for each lane */
     random_stream random;
-    int threads;      /* for the work within this batch */
-    atomic_int *idle; /* the threads whose batches beside this one are done, or NULL */
+    int threads; /* the most for the work within this batch */
 } field;
 
 enum { ALL_LANES = (1U << LANES) - 1 };

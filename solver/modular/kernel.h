@@ -62,6 +62,9 @@ typedef struct {
                    const lanes *b, ptrdiff_t n);
     /* Puts numbers below 2^50 in the form that the kernel multiplies. `out` may be `a`. */
     void (*prepare)(lanes *out, const lanes *a, ptrdiff_t n);
+    /* As `dot`, where both are prepared */
+    void (*dot_prepared)(const lane_moduli *m, lanes *out, const lanes *a, const lanes *b, ptrdiff_t step,
+                         ptrdiff_t n);
     /* out = sum of a[i] * scalars[i], where both are prepared */
     void (*dot_scalars)(const lane_moduli *m, lanes *out, const lanes *a, const uint64_t *scalars,
                         ptrdiff_t n);

@@ -112,6 +112,12 @@ static void dot(const lane_moduli *m, lanes *out, const lanes *a, const lanes *b
     DOT_PRODUCT(fetch, STRIDED);
 }
 
+static void dot_prepared(const lane_moduli *m, lanes *out, const lanes *a, const lanes *b, ptrdiff_t step,
+                         ptrdiff_t n) {
+#define STRIDED_PREPARED(i) fetch_prepared(b + (i)*step, part)
+    DOT_PRODUCT(fetch_prepared, STRIDED_PREPARED);
+}
+
 static void dot_scalars(const lane_moduli *m, lanes *out, const lanes *a, const uint64_t *scalars,
                         ptrdiff_t n) {
 #define SCALAR(i) (CONVERTS ? broadcast(scalars[i]) : prepare(broadcast(scalars[i])))
@@ -285,5 +291,5 @@ static void gather_scalars(const lane_moduli *m, lanes *rows, int width, instruc
         gather_slice(m, rows + done, (size_t)width, BLOCK, step, sources, coefficients);
 }
 
-const kernel KERNEL = {KERNEL_NAME, scale,       addmul, invert, dot,           update,
-                       prepare_all, dot_scalars, run,    gather, gather_scalars};
+const kernel KERNEL = {KERNEL_NAME, scale,        addmul,      invert, dot,    update,
+                       prepare_all, dot_prepared, dot_scalars, run,    gather, gather_scalars};

@@ -5,7 +5,7 @@
 #include "solver/base/memory.h"
 #include "solver/modular/reconstruct.h"
 
-enum { MAX_BARREN_BATCHES = 12, SHARED_BATCHES = 16 };
+enum { MAX_BARREN_BATCHES = 12, SHARED_BATCHES = 16, LONG_CLIMB = 256 };
 
 typedef struct {
     field field;
@@ -15,7 +15,6 @@ typedef struct {
 typedef struct {
     const lift_source *source;
     batch *batches;
-    atomic_int idle;
 } batch_round;
 
 /* The images of the shape that leads the vote. */
@@ -30,10 +29,7 @@ typedef struct {
 
 static void compute_batch(void *data, slong index) {
     batch_round *r = data;
-    field *f = &r->batches[index].field;
-    f->idle = &r->idle;
-    r->source->compute(r->source->data, f, &r->batches[index].image);
-    r->idle += f->threads;
+    r->source->compute(r->source->data, &r->batches[index].field, &r->batches[index].image);
 }
 
 static void count_vote(tally *t, const field *f, image *im) {
@@ -95,11 +91,11 @@ static void load_batches(context *ctx, tally *t) {
     }
 }
 
-/* Threads are not worth starting for the first batches: most lifts end there. Batches side by side leave no
- * thread idle, but the last round may hold more than are needed. So where one more slow batch may be enough,
- * two threads share it. */
+/* Most lifts end within two batches, so those go one by one, unless the climb is long. Batches side by side
+ * leave no thread idle, but the last round may hold more than are needed. So where one more slow batch may be
+ * enough, two threads share it. */
 static slong batches_in_round(const context *ctx, const tally *t, const lift_source *source) {
-    if (t->state.primes.count < (source->width ? 1 : 2 * LANES))
+    if (t->state.primes.count < (source->width || source->climb >= LONG_CLIMB ? 1 : 2 * LANES))
         return 1;
     slong pace = t->state.done / t->state.batches.count;
     bool near_end = source->climb > 0 && t->state.done + 2 * pace >= source->climb;
@@ -112,12 +108,11 @@ static void run_round(context *ctx, tally *t, const lift_source *source) {
     batch *batches = (batch *)lanes_new(count * (slong)(sizeof(batch) / sizeof(lanes)));
     for (slong i = 0; i < count; i++) {
         field_init_random(&batches[i].field, ctx);
-        batches[i].field.threads = ctx->threads / (int)count;
         if (source->width)
             batches[i].field.live = (1U << FLINT_MIN(source->width + t->state.primes.count / 4, LANES)) - 1;
     }
     double start = monotonic_seconds();
-    parallel_for(ctx->threads, count, compute_batch, &(batch_round){source, batches, 0});
+    parallel_for(ctx->threads, count, compute_batch, &(batch_round){source, batches});
     t->is_slow = monotonic_seconds() - start > SLOW_SECONDS;
     for (slong i = 0; i < count; i++) {
         if (ctx->journal && t->is_slow)

@@ -80,20 +80,38 @@ void quotient_from_sequences(field *f, quotient *q, const lanes *sequences, slon
     berlekamp_massey(f, q, NULL, sequences, count, length);
 }
 
+/* The first coefficients of a product. */
+typedef struct {
+    const field *f;
+    lanes *out;
+    const lanes *a, *b;
+    slong a_length, b_length;
+} convolution;
+
+static void convolve_at(void *data, slong k) {
+    const convolution *c = data;
+    slong low = FLINT_MAX(0, k - c->b_length + 1);
+    lanes_dot(c->f, c->out + k, c->a + low, c->b + k - low, -1, FLINT_MIN(k, c->a_length - 1) - low + 1);
+}
+
+static void convolve(convolution c, slong count) {
+    parallel_for(threads_for(c.f->threads, 4 * count * FLINT_MIN(c.a_length, c.b_length)), count, convolve_at,
+                 &c);
+}
+
 /* Overwrites the top of `a` with the quotient. */
 static void reduce_in_place(const field *f, const quotient *q, lanes *out, lanes *a, slong length) {
     slong d = q->degree;
-    for (slong k = length - 1; k >= 0; k--) {
-        slong first = FLINT_MAX(k + 1, d);
-        slong last = FLINT_MIN(length - 1, k + d);
-        if (first > last)
-            continue;
+    for (slong k = length - 2; k >= d; k--) {
         lanes sum;
-        lanes_dot(f, &sum, a + first, q->modulus + k + d - first, -1, last - first + 1);
+        lanes_dot(f, &sum, a + k + 1, q->modulus + d - 1, -1, FLINT_MIN(length - 1 - k, d));
         lanes_sub(f, a + k, a + k, &sum);
     }
     lanes_zero(out, d);
-    lanes_copy(out, a, FLINT_MIN(d, length));
+    if (length > d)
+        convolve((convolution){f, out, a + d, q->modulus, length - d, d}, d);
+    for (slong k = 0; k < FLINT_MIN(d, length); k++)
+        lanes_sub(f, out + k, a + k, out + k);
 }
 
 void quotient_reduce(const field *f, const quotient *q, lanes *out, const lanes *a, slong length) {
@@ -123,10 +141,7 @@ void quotient_mul(const field *f, const quotient *q, lanes *out, const lanes *a,
     slong b_length = used_length(f, b, q->degree);
     slong length = a_length && b_length ? a_length + b_length - 1 : 0;
     lanes *product = lanes_new(length);
-    for (slong k = 0; k < length; k++) {
-        slong first = FLINT_MAX(0, k - b_length + 1);
-        lanes_dot(f, product + k, a + first, b + k - first, -1, FLINT_MIN(k, a_length - 1) - first + 1);
-    }
+    convolve((convolution){f, product, a, b, a_length, b_length}, length);
     reduce_in_place(f, q, out, product, length);
     lanes_free(product);
 }
@@ -156,14 +171,6 @@ lanes *quotient_inverse(field *f, const quotient *q, const lanes *a) {
     return inverse;
 }
 
-/* Continues a sequence from `start`, which is at least the degree. */
-static void extend(const field *f, const quotient *q, lanes *sequence, slong start, slong length) {
-    for (slong k = start; k < length; k++) {
-        lanes_dot(f, sequence + k, q->modulus, sequence + k - q->degree, 1, q->degree);
-        lanes_negate(f, sequence + k, sequence + k);
-    }
-}
-
 void quotient_expand(const field *f, const quotient *q, lanes *sequence, slong length,
                      const lanes *numerator) {
     slong d = q->degree;
@@ -172,7 +179,10 @@ void quotient_expand(const field *f, const quotient *q, lanes *sequence, slong l
         lanes_dot(f, &sum, q->modulus + d - k, sequence, 1, k);
         lanes_sub(f, sequence + k, numerator + d - 1 - k, &sum);
     }
-    extend(f, q, sequence, d, length);
+    for (slong k = d; k < length; k++) {
+        lanes_dot(f, sequence + k, q->modulus, sequence + k - d, 1, d);
+        lanes_negate(f, sequence + k, sequence + k);
+    }
 }
 
 void quotient_numerator(const field *f, const quotient *q, lanes *numerator, const lanes *sequence) {
@@ -186,68 +196,4 @@ lanes *quotient_power_sums(const field *f, const quotient *q, slong length) {
     quotient_expand(f, q, sums, length, derivative);
     lanes_free(derivative);
     return sums;
-}
-
-/* Shoup's baby steps and giant steps: the powers below `steps` are stored, and each form advances by
- * transposed multiplications with the next power. */
-lanes *quotient_project_powers(const field *f, const quotient *q, const lanes *g, const lanes *numerators,
-                               slong count, slong length) {
-    slong d = q->degree;
-    lanes *values = lanes_new(count * length);
-    if (d == 0)
-        return values;
-    slong steps = (slong)n_sqrt((ulong)(count * length)) + 1;
-    lanes *powers = lanes_new((steps + 1) * d);
-    lanes *form = lanes_new(2 * d);
-    lanes *next = lanes_new(d);
-    powers[0] = f->moduli.one;
-    for (slong i = 1; i <= steps; i++)
-        quotient_mul(f, q, powers + i * d, powers + (i - 1) * d, g);
-    for (slong j = 0; j < count; j++) {
-        quotient_expand(f, q, form, d, numerators + j * d);
-        for (slong k = 0; k < length; k++) {
-            if (k > 0 && k % steps == 0) {
-                extend(f, q, form, d, 2 * d - 1);
-                for (slong i = 0; i < d; i++)
-                    lanes_dot(f, next + i, powers + steps * d, form + i, 1, d);
-                lanes_copy(form, next, d);
-            }
-            lanes_dot(f, values + j * length + k, powers + k % steps * d, form, 1, d);
-        }
-    }
-    lanes_free(powers);
-    lanes_free(form);
-    lanes_free(next);
-    return values;
-}
-
-/* Newton's identities, on the traces of g's powers. */
-void quotient_characteristic(field *f, const quotient *q, lanes *out, const lanes *g) {
-    slong d = q->degree;
-    lanes *trace = quotient_derivative(f, q);
-    lanes *sums = quotient_project_powers(f, q, g, trace, 1, d + 1);
-    lanes *factorials = lanes_new(d + 1);
-    lanes *inverses = lanes_new(d + 1); /* of -k, all from one inversion */
-    lanes inverse;
-    factorials[0] = f->moduli.one;
-    for (slong k = 1; k <= d; k++) {
-        lanes_sub(f, inverses + k, inverses + k - 1, &f->moduli.one);
-        lanes_scale(f, factorials + k, factorials + k - 1, inverses + k, 1);
-    }
-    lanes_invert(f, &inverse, factorials + d);
-    for (slong k = d; k >= 1; k--) {
-        lanes minus_k = inverses[k];
-        lanes_scale(f, inverses + k, factorials + k - 1, &inverse, 1);
-        lanes_scale(f, &inverse, &inverse, &minus_k, 1);
-    }
-    for (slong k = 1; k <= d; k++) {
-        lanes sum;
-        lanes_dot(f, &sum, sums + 1, out + d - k + 1, 1, k - 1);
-        lanes_add(f, &sum, &sum, sums + k);
-        lanes_scale(f, out + d - k, &sum, inverses + k, 1);
-    }
-    lanes_free(trace);
-    lanes_free(sums);
-    lanes_free(factorials);
-    lanes_free(inverses);
 }

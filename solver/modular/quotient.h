@@ -40,9 +40,3 @@ void quotient_expand(const field *f, const quotient *q, lanes *sequence, slong l
 void quotient_numerator(const field *f, const quotient *q, lanes *numerator, const lanes *sequence);
 /* The sums of the roots' powers, as a new sequence. */
 lanes *quotient_power_sums(const field *f, const quotient *q, slong length);
-
-/* For each of `count` linear forms, given by their numerators, its values at g^0 .. g^(length-1). */
-lanes *quotient_project_powers(const field *f, const quotient *q, const lanes *g, const lanes *numerators,
-                               slong count, slong length);
-/* The product of (t - g(root)) over the roots, less its leading coefficient. */
-void quotient_characteristic(field *f, const quotient *q, lanes *out, const lanes *g);

@@ -1,5 +1,7 @@
 #include "solver/zerodim/fglm.h"
 
+#include <stdatomic.h>
+
 /* The monomials of the staircase that are free of t. Each is reached once, by way of its last variable. */
 static monomial_list chain_heads(basis *b) {
     monomial_table *table = &b->table;
@@ -68,7 +70,6 @@ typedef struct {
     const lanes *dense;
     bool several;
     slong steps, panel_count;
-    bool is_long;
     atomic_int next_lane;
     uint64_t seed;
     lanes *sequences; /* `steps` terms each: for the random r, then for 1, then for the coordinates */
@@ -128,18 +129,16 @@ static slong sequence_terms(const krylov *k) {
     return (k->several * LANES + 1 + k->plan->nvars) * k->steps;
 }
 
-/* Cores differ in speed, so lanes go to whoever is free, and that includes the threads of other batches. */
+/* Lanes go to whoever is free. A thread keeps its panels from one to the next. */
 static void run_lanes(void *data, slong thread) {
     (void)thread;
     krylov *k = data;
+    if (k->next_lane >= LANES)
+        return;
     slong d = k->plan->dimension;
     lanes *panels = lanes_new(k->panel_count * d);
     uint64_t *terms = NEW(uint64_t, sequence_terms(k));
-    int helpers = 0;
-    while (helpers == 0) {
-        int lane = k->next_lane++;
-        if (lane >= LANES)
-            break;
+    for (int lane = k->next_lane++; lane < LANES; lane = k->next_lane++) {
         if (!lane_is_live(k->f, lane))
             continue;
         field one_prime;
@@ -152,15 +151,9 @@ static void run_lanes(void *data, slong thread) {
         run_lane(k, &one_prime, panels, terms);
         for (slong i = 0; i < sequence_terms(k); i++)
             k->sequences[i].at[lane] = terms[i];
-        if (k->is_long && k->f->idle && k->next_lane < LANES - 1)
-            helpers = atomic_exchange(k->f->idle, 0);
     }
     lanes_free(panels);
     flint_free(terms);
-    if (helpers > 0) {
-        parallel_for(helpers + 1, FLINT_MIN(helpers + 1, LANES), run_lanes, k);
-        *k->f->idle += helpers;
-    }
 }
 
 void fglm_run(const fglm_plan *plan, field *f, const coefficient_pool *pool, modular_points *out) {
@@ -169,10 +162,9 @@ void fglm_run(const fglm_plan *plan, field *f, const coefficient_pool *pool, mod
     krylov k = {plan, f, dense, plan->chain_ends.count >= MANY_CHAINS, .seed = random_next(&f->random)};
     k.steps = k.several ? d + d / LANES + 3 : 2 * d;
     k.panel_count = (plan->normal_forms.row_count + LANES - 1) / LANES + k.several;
-    k.is_long = threads_for(2, k.steps * k.panel_count * d) > 1;
-    int threads = k.is_long ? FLINT_MIN(f->threads, LANES) : 1;
+    int threads = threads_for(f->threads, LANES * k.steps * k.panel_count * d);
     k.sequences = lanes_new(sequence_terms(&k));
-    parallel_for(threads, threads, run_lanes, &k);
+    parallel_for(threads, FLINT_MIN(threads, LANES), run_lanes, &k);
     lanes_free(dense);
     if (k.several) {
         quotient_from_sequences(f, &out->q, k.sequences, LANES, k.steps);

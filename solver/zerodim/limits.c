@@ -4,6 +4,8 @@
  * (Rouillier, Roy and Safey El Din). This needs a generic separating form, which costs nothing modulo p. */
 #include "solver/zerodim/limits.h"
 
+#include "solver/modular/multiplier.h"
+
 #include "solver/modular/interpolate.h"
 
 enum { MAX_BAD_BATCHES = 4 };

@@ -1,5 +1,7 @@
 #include "solver/zerodim/modular_points.h"
 
+#include "solver/modular/multiplier.h"
+
 void modular_points_clear(modular_points *points) {
     quotient_clear(&points->q);
     lanes_free(points->coordinates);
@@ -12,6 +14,7 @@ typedef struct {
     const lanes *factor;
     const lanes *sequences; /* if not NULL, their numerators are the coordinates to multiply */
     slong stride;
+    multiplier by_factor;
 } scaling;
 
 static void scale_coordinate(void *data, slong v) {
@@ -19,11 +22,15 @@ static void scale_coordinate(void *data, slong v) {
     lanes *x = modular_coordinate(job->points, v);
     if (job->sequences)
         quotient_numerator(job->f, &job->points->q, x, job->sequences + v * job->stride);
-    quotient_mul(job->f, &job->points->q, x, x, job->factor);
+    multiplier_apply(&job->by_factor, x, x);
 }
 
 static void scale_coordinates(scaling job) {
+    if (job.points->nvars == 0)
+        return;
+    multiplier_init(&job.by_factor, job.f, &job.points->q, job.factor);
     parallel_for(modular_points_threads(job.f, job.points), job.points->nvars, scale_coordinate, &job);
+    multiplier_clear(&job.by_factor);
 }
 
 void modular_points_scale(const field *f, modular_points *points, const lanes *factor) {
@@ -37,7 +44,7 @@ static void set_coordinates(const field *f, modular_points *out, lanes *inverse,
     out->nvars = nvars;
     out->coordinates = lanes_new(nvars * out->q.degree);
     if (inverse)
-        scale_coordinates((scaling){f, out, inverse, coordinates, stride});
+        scale_coordinates((scaling){f, out, inverse, coordinates, .stride = stride});
     lanes_free(inverse);
 }
 
@@ -197,6 +204,7 @@ static int first_separating(field *f, const slong *forms, const modular_points *
     slong d = points->q.degree;
     field one_prime;
     field_init_uniform(&one_prime, f->moduli.prime.at[lane], random_next(&f->random));
+    one_prime.threads = f->threads;
     quotient q = {d, lanes_new(d + 1)};
     broadcast_lane(q.modulus, points->q.modulus, d + 1, lane);
     lanes *g = lanes_new(d);

@@ -36,6 +36,8 @@ static void check_dots(const field *f, const lanes *a, const lanes *b, slong n) 
     f->kernel->prepare(prepared, a, n);
     f->kernel->dot_scalars(&f->moduli, got, prepared, scalars, n);
     CHECK(is_dot(f, got, a, spread, 1, n));
+    f->kernel->dot_prepared(&f->moduli, got, prepared, prepared + n - 1, -1, n);
+    CHECK(is_dot(f, got, a, a + n - 1, -1, n));
     lanes_free(room);
     lanes_free(prepared);
     lanes_free(spread);
@@ -68,6 +70,38 @@ static void check_program(const field *f, const lanes *a, const lanes *b, int wi
         for (int j = 0; j < width; j++)
             CHECK(is_dot(f, rows + (slong)steps[k].target * width + j, a + k, b + j, width, TERMS));
     lanes_free(rows);
+}
+
+/* The first instruction adds to a row that the second draws on. */
+static void check_chained_program(const field *f, const lanes *a, const lanes *b, int width) {
+    lanes *rows = lanes_new(3L * width);
+    lanes_copy(rows, b, 2L * width);
+    instruction steps[] = {{1, 1}, {2, 1}};
+    f->kernel->run(&f->moduli, rows, width, &(row_program){0, 2, 2, steps, (uint16_t[]){0, 1}},
+                   (const lanes *[]){a, a + 1});
+    for (int j = 0; j < width; j++) {
+        lanes middle = b[width + j];
+        lanes_addmul(f, &middle, b + j, a, 1);
+        CHECK(is_dot(f, rows + 2L * width + j, &middle, a + 1, 1, 1));
+    }
+    lanes_free(rows);
+}
+
+/* Sums whose low bits are at the ends and in the middle of their range, where a reduction rounds. */
+static void check_roundings(const field *f) {
+    for (int left = 0; left < PRIME_BITS; left++)
+        for (int right = 0; right < 3 * PRIME_BITS; right++) {
+            lanes a[2], b[2], got;
+            for (int lane = 0; lane < LANES; lane++) {
+                a[0].at[lane] = (UINT64_C(1) << left) - (uint64_t)lane % 2;
+                b[0].at[lane] = (UINT64_C(1) << right / 3) + (uint64_t)right % 3 - 1;
+                a[1].at[lane] = b[1].at[lane] = (uint64_t)lane / 2 % 2;
+            }
+            lanes_scale(f, &got, a, b, 1);
+            CHECK(is_dot(f, &got, a, b, 1, 1));
+            lanes_dot(f, &got, a, b, 1, 2);
+            CHECK(is_dot(f, &got, a, b, 1, 2));
+        }
 }
 
 static void check_gather(const field *f, const lanes *a, const lanes *b, int width) {
@@ -126,8 +160,11 @@ static void check_kernel(const char *name) {
         for (int k = 0; k < 6; k++)
             check_dots(&f, a, b, lengths[k]);
         const int widths[] = {1, 2, BLOCK, 3 * BLOCK};
-        for (int k = 0; k < 4; k++)
+        for (int k = 0; k < 4; k++) {
             check_program(&f, a, b, widths[k]);
+            check_chained_program(&f, a, b, widths[k]);
+        }
+        check_roundings(&f);
         check_gather(&f, a, b, 1);
         check_gather(&f, a, b, 3 * BLOCK);
         check_update(&f, a, b, 1);
