@@ -1,6 +1,5 @@
 #include "solver/isolated/cover.h"
 
-
 void cover_init(context *ctx, cover *c, const constraint_list *constraints, const ring *r, bool deformed) {
     *c = (cover){r, constraints, deformed, {.ring = r, .constraints = constraints}};
     if (!deformed) {
