@@ -18,6 +18,7 @@ from tests.bench.families import Case, all_cases  # noqa: E402
 
 DEFAULT_FAMILIES = ["solve", "optimize", "isolated", "roadmap"]
 STAGED_FAMILIES = ["solve", "optimize", "isolated"]
+TURNS = 3  # of one thread and two: a shared host's speed drifts by more than the gain does
 OUT_OF_TIME = 2  # the exit status of measure.c
 
 
@@ -36,12 +37,20 @@ class Row:
     ours: Outcome
     peer: Outcome = ""
     avx2: Outcome = ""
+    one: Outcome = ""  # beside `two`, in turns with it
     two: Outcome = ""
     stages: dict[str, float] = field(default_factory=dict)
 
 
 def quotient(a: Outcome, b: Outcome, figure: str = "seconds") -> float | None:
     return getattr(a, figure) / getattr(b, figure) if isinstance(a, Measure) and isinstance(b, Measure) else None
+
+
+def mean(runs: list[Outcome]) -> Outcome:
+    measures = [run for run in runs if isinstance(run, Measure)]
+    if len(measures) < len(runs):
+        return next(run for run in runs if isinstance(run, str))
+    return Measure(statistics.mean(m.seconds for m in measures), max(m.mebibytes for m in measures))
 
 
 @dataclass(frozen=True)
@@ -97,7 +106,8 @@ def run_case(case: Case, plan: Plan, runner: Runner) -> Row:
     if plan.avx2:
         row.avx2 = runner.ours(case, kernel="avx2")
     if plan.two and (runner.args.two_threads or row.ours.seconds > runner.args.long):
-        row.two = runner.ours(case, threads=2)
+        turns = [(runner.ours(case) if turn else row.ours, runner.ours(case, threads=2)) for turn in range(TURNS)]
+        row.one, row.two = mean([one for one, _ in turns]), mean([two for _, two in turns])
     if plan.stages and row.ours.seconds > runner.args.long / 5:
         row.stages = runner.stages(case)
     return row
@@ -124,8 +134,9 @@ def columns(plan: Plan) -> list[tuple[str, Callable[[Row], str]]]:
         (plan.peer, "ratio", lambda r: ratio(quotient(r.peer, r.ours), 1)),
         (plan.peer, "memory", lambda r: ratio(quotient(r.ours, r.peer, "mebibytes"), 2)),
         (plan.avx2, "AVX2, s", lambda r: seconds(r.avx2)),
+        (plan.two, "1 thread", lambda r: seconds(r.one)),
         (plan.two, "2 threads", lambda r: seconds(r.two)),
-        (plan.two, "gain", lambda r: ratio(quotient(r.ours, r.two), 2)),
+        (plan.two, "gain", lambda r: ratio(quotient(r.one, r.two), 2)),
     ]
     return [(title, cell) for wanted, title, cell in every if wanted]
 
@@ -155,13 +166,13 @@ def print_summary(rows: list[Row], long: float) -> None:
     summarize(f"Greatest of our memory over msolve's, where either takes over {long:g} s", max,
               [quotient(r.ours, r.peer, "mebibytes") for r in rows if is_long(r.ours) or is_long(r.peer)])
     summarize(f"Least gain from a second thread, where one takes over {long:g} s", min,
-              [quotient(r.ours, r.two) for r in rows if is_long(r.ours)])
+              [quotient(r.one, r.two) for r in rows if is_long(r.ours)])
 
 
-def run_family(cases: list[Case], runner: Runner, has_avx2: bool) -> list[Row]:
+def run_family(cases: list[Case], runner: Runner, has_ifma: bool) -> list[Row]:
     family, args = cases[0].family, runner.args
     extras = not args.brief and family in STAGED_FAMILIES
-    plan = Plan(peer=bool(args.msolve and cases[0].peer_system), avx2=extras and has_avx2 and family == "solve",
+    plan = Plan(peer=bool(args.msolve and cases[0].peer_system), avx2=extras and has_ifma and family == "solve",
                 two=extras or args.two_threads, stages=extras)
     shown = columns(plan)
     print_header([family, *(title for title, _ in shown)])
@@ -189,7 +200,7 @@ def print_stages(rows: list[Row]) -> None:
 
 def is_complete(row: Row) -> bool:
     """The family `growth` is meant to go on until it runs out of time."""
-    ours = [row.ours, row.avx2, row.two]
+    ours = [row.ours, row.avx2, row.one, row.two]
     return "failed" not in ours and (row.name.startswith("growth") or isinstance(row.ours, Measure))
 
 
@@ -219,7 +230,7 @@ def main() -> int:
     rates = "" if args.brief else subprocess.check_output([args.tools / "peak"], text=True)
     with tempfile.TemporaryDirectory() as scratch:
         runner = Runner(args, Path(scratch))
-        rows = [row for cases in families if cases for row in run_family(cases, runner, "| avx2 |" in rates)]
+        rows = [row for cases in families if cases for row in run_family(cases, runner, "| ifma |" in rates)]
     print_stages(rows)
     print(rates, end="")
     return 0 if rows and all(map(is_complete, rows)) else 1
