@@ -1,5 +1,7 @@
 #include "solver/algebra/algebraic.h"
 
+#include "solver/algebra/factor.h"
+
 void algebraic_init(algebraic *a) {
     fmpz_poly_init(a->minimal);
     fmpz_poly_set_coeff_si(a->minimal, 1, 1);
@@ -144,7 +146,7 @@ void algebraic_list_push(algebraic_list *list, const algebraic *a) {
 void algebraic_list_add_roots(algebraic_list *list, const fmpz_poly_t p) {
     fmpz_poly_factor_t factors;
     fmpz_poly_factor_init(factors);
-    univariate_factor(factors, p);
+    univariate_factor(factors, p, 1);
     for (slong i = 0; i < factors->num; i++) {
         root_list roots = {0};
         fmpz_poly_primitive_part(factors->p + i, factors->p + i);
@@ -184,54 +186,4 @@ void algebraic_list_clear(algebraic_list *list) {
         algebraic_clear(&list->at[i]);
     flint_free(list->at);
     *list = (algebraic_list){0};
-}
-
-/* Clears the degrees that no product of the factors of `image` has. Returns whether a proper one is left. */
-static bool rule_out_degrees(bool *possible, const nmod_poly_t image) {
-    slong degree = nmod_poly_degree(image);
-    slong *degrees = NEW(slong, degree);
-    bool *reachable = NEW(bool, degree + 1);
-    nmod_poly_factor_t parts;
-    nmod_poly_factor_init(parts);
-    nmod_poly_factor_distinct_deg(parts, image, &degrees);
-    reachable[0] = true;
-    for (slong i = 0; i < parts->num; i++)
-        for (slong copies = nmod_poly_degree(parts->p + i) / degrees[i]; copies > 0; copies--)
-            for (slong d = degree; d >= degrees[i]; d--)
-                reachable[d] |= reachable[d - degrees[i]];
-    bool any = false;
-    for (slong d = 1; d < degree; d++)
-        any |= possible[d] &= reachable[d];
-    nmod_poly_factor_clear(parts);
-    flint_free(degrees);
-    flint_free(reachable);
-    return any;
-}
-
-/* Musser's test: a factor over Q has a degree that is possible modulo every prime. It saves the Hensel
- * lifting, whose cost grows with the coefficients. */
-static bool is_plainly_irreducible(const fmpz_poly_t p) {
-    slong degree = fmpz_poly_degree(p);
-    bool *possible = NEW(bool, degree);
-    memset(possible, true, (size_t)degree);
-    bool undecided = true;
-    for (ulong prime = 1000, tries = 0; undecided && tries < 16; tries++) {
-        nmod_poly_t image;
-        nmod_poly_init(image, prime = n_nextprime(prime, 1));
-        fmpz_poly_get_nmod_poly(image, p);
-        if (nmod_poly_degree(image) == degree && nmod_poly_is_squarefree(image)) {
-            nmod_poly_make_monic(image, image);
-            undecided = rule_out_degrees(possible, image);
-        }
-        nmod_poly_clear(image);
-    }
-    flint_free(possible);
-    return !undecided;
-}
-
-void univariate_factor(fmpz_poly_factor_t factors, const fmpz_poly_t p) {
-    if (fmpz_poly_degree(p) > 16 && is_plainly_irreducible(p))
-        fmpz_poly_factor_insert(factors, p, 1);
-    else if (fmpz_poly_degree(p) > 0)
-        fmpz_poly_factor(factors, p);
 }

@@ -35,6 +35,3 @@ void algebraic_list_add_roots(algebraic_list *list, const fmpz_poly_t p);
 /* Ascending, without repeats. */
 void algebraic_list_sort(algebraic_list *list);
 void algebraic_list_clear(algebraic_list *list);
-
-/* FLINT's factorization, after a quick attempt to prove that there is nothing to find. */
-void univariate_factor(fmpz_poly_factor_t factors, const fmpz_poly_t p);

@@ -26,7 +26,7 @@ typedef struct {
 
 typedef struct {
     random_stream choices; /* choices over Q, which show in the result */
-    random_stream primes;  /* choices modulo primes, whose number depends on the thread count */
+    random_stream primes;  /* choices modulo primes, which do not */
     int threads;
     progress_listener *listener;
     void *listener_data;

@@ -69,7 +69,7 @@ static void take_pivot(elimination *e, slong c, slong row) {
 
 slong dense_echelon(field *f, lanes *dense, slong rows, slong columns, bool *is_pivot, bool learning) {
     elimination e = {f, dense, rows, columns, .panel = lanes_new(rows * PANEL)};
-    while (e.next < columns && e.first + e.pending < rows) {
+    while (e.next < columns && e.first + e.pending < rows && !field_is_abandoned(f)) {
         if (e.pending + BLOCK > PANEL)
             flush(&e);
         slong c = e.next;

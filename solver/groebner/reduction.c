@@ -160,7 +160,8 @@ static void reduce_passes(void *data, slong thread) {
             work = lanes_new(columns * width); /* no later pass is wider */
         for (slong j = 0; j < count; j++)
             load_row(job, work + j, width, r->rows[first + j]);
-        run_groups(job, work, width);
+        if (!field_is_abandoned(job->f))
+            run_groups(job, work, width);
         for (slong c = 0; c < r->free_count; c++)
             lanes_copy(job->dense + c * r->row_count + first, work + (r->reducible_count + c) * width, count);
     }

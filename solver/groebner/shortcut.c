@@ -16,7 +16,7 @@ static double work_before(const f4_trace *trace, const rule *made) {
 static void reconstruct_rule(poly_list *out, const f4_trace *trace, const field *f, const rule *found,
                              const ring *r, const slong *positions) {
     reconstruction state;
-    reconstruction_init(&state, found->length);
+    reconstruction_init(&state, found->length, 1);
     reconstruction_add(&state, f, lanes_duplicate(trace->pool.at[found->number], found->length));
     if (reconstruction_advance(&state, 1)) {
         fmpz_t denominator;

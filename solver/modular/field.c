@@ -27,6 +27,7 @@ void field_init(field *f, const uint64_t primes[LANES], uint64_t seed) {
     f->kernel = kernel_selected();
     f->live = ALL_LANES;
     f->threads = 1;
+    f->abandoned = NULL;
     f->random.state = seed;
 }
 

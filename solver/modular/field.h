@@ -5,6 +5,8 @@
  * is unlucky, and dies. So a wrong branch needs all eight primes to be unlucky at once. */
 #pragma once
 
+#include <stdatomic.h>
+
 #include "solver/base/context.h"
 #include "solver/modular/kernel.h"
 
@@ -14,7 +16,8 @@ typedef struct {
     const kernel *kernel;
     unsigned live; /* a bit for each lane */
     random_stream random;
-    int threads; /* the most for the work within this batch */
+    int threads;                  /* the most for the work within this batch */
+    const atomic_bool *abandoned; /* or NULL */
 } field;
 
 enum { ALL_LANES = (1U << LANES) - 1 };
@@ -29,6 +32,12 @@ void field_init_random(field *f, context *ctx);
 
 static inline bool lane_is_live(const field *f, int lane) {
     return f->live >> lane & 1;
+}
+
+/* Once true, nobody will read the batch's result. Long loops may then leave any residues, as at an unlucky
+ * prime. */
+static inline bool field_is_abandoned(const field *f) {
+    return f->abandoned && *f->abandoned;
 }
 
 /* Zeroed and aligned. */

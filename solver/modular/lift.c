@@ -1,150 +1,133 @@
 /* Gathers batches of images until every entry has been reconstructed. */
 #include "solver/modular/lift.h"
 
+#include <pthread.h>
+
 #include "solver/base/clock.h"
-#include "solver/base/memory.h"
-#include "solver/modular/reconstruct.h"
+#include "solver/modular/tally.h"
 
-enum { MAX_BARREN_BATCHES = 12, SHARED_BATCHES = 16, LONG_CLIMB = 256 };
-
-typedef struct {
-    field field;
-    image image;
-} batch;
-
-typedef struct {
-    const lift_source *source;
-    batch *batches;
-} batch_round;
-
-/* The images of the shape that leads the vote. */
-typedef struct {
-    reconstruction state;
-    uint64_t shape;
-    slong lead; /* Boyer and Moore's majority count */
-    slong barren;
-    bool is_slow; /* the last round of batches was */
-    uint64_t key; /* in the journal */
-} tally;
-
-static void compute_batch(void *data, slong index) {
-    batch_round *r = data;
-    r->source->compute(r->source->data, &r->batches[index].field, &r->batches[index].image);
-}
-
-static void count_vote(tally *t, const field *f, image *im) {
-    slong votes = __builtin_popcount(f->live);
-    bool agrees = im->length == t->state.length && im->shape == t->shape;
-    if (votes > 0 && !agrees && votes > t->lead) {
-        reconstruction_clear(&t->state);
-        reconstruction_init(&t->state, im->length);
-        t->shape = im->shape;
-        t->lead = 0;
-        agrees = true;
-    }
-    t->lead += agrees ? votes : -votes;
-    t->barren = votes > 0 && agrees ? 0 : t->barren + 1;
-    if (votes > 0 && agrees)
-        reconstruction_add(&t->state, f, im->values);
-    else
-        lanes_free(im->values);
-    im->values = NULL;
-}
+enum { MAX_BARREN_BATCHES = 12, SHARED_BATCHES = 16, LONG_STRAND = 256 };
 
 /* A batch that took this long is worth keeping, and worth dividing among threads. */
 static const double SLOW_SECONDS = 0.1;
 
+/* In a round, each of `producers` threads computes one batch after another without waiting for the rest. A
+ * round is over when their number should change, or when the reconstruction has work for all threads. */
 typedef struct {
-    uint64_t primes[LANES];
-    uint64_t live, shape, length;
-} record_header;
+    context *ctx;
+    const lift_source *source;
+    pthread_t caller;     /* the thread that may use the listener and the journal */
+    uint64_t key;         /* in the journal */
+    pthread_mutex_t lock; /* for the context, and all below */
+    tally tally;
+    double seconds; /* that the last batch took */
+    ARRAY(batch_record) unsaved;
+    slong producers;
+    bool round_is_over;
+    atomic_bool is_complete;
+} lifting;
 
-static void save_batch(const context *ctx, uint64_t key, const batch *b) {
-    record_header header = {
-        .live = b->field.live, .shape = b->image.shape, .length = (uint64_t)b->image.length};
-    memcpy(header.primes, b->field.moduli.prime.at, sizeof header.primes);
-    size_t size = sizeof header + header.length * sizeof(lanes);
-    char *record = flint_malloc(size);
-    memcpy(record, &header, sizeof header);
-    memcpy(record + sizeof header, b->image.values, size - sizeof header);
-    ctx->journal->save(ctx->journal->data, key, record, size);
-    flint_free(record);
-}
-
-static void load_batches(context *ctx, tally *t) {
-    size_t size;
-    char *record;
-    for (slong i = 0; (record = ctx->journal->load(ctx->journal->data, t->key, i, &size)); i++) {
-        record_header header = {0};
-        memcpy(&header, record, FLINT_MIN(size, sizeof header));
-        if (header.live && size == sizeof header + header.length * sizeof(lanes)) {
-            field f;
-            field_init(&f, header.primes, 0);
-            f.live = (unsigned)header.live;
-            image im = {(slong)header.length, header.shape, lanes_new((slong)header.length)};
-            memcpy(im.values, record + sizeof header, size - sizeof header);
-            count_vote(t, &f, &im);
-            ctx->primes.state =
-                random_next(&ctx->primes) ^ header.primes[0]; /* so as not to draw them again */
-        }
-        flint_free(record);
-    }
-}
-
-/* Most lifts end within two batches, so those go one by one, unless the climb is long. Batches side by side
- * leave no thread idle, but the last round may hold more than are needed. So where one more slow batch may be
- * enough, two threads share it. */
-static slong batches_in_round(const context *ctx, const tally *t, const lift_source *source) {
-    if (t->state.primes.count < (source->width || source->climb >= LONG_CLIMB ? 1 : 2 * LANES))
+/* Most lifts end within two batches, so those go one by one, unless the vector is long. Batches side by side
+ * leave no thread idle, but the last may not be needed. So where one more slow batch may be enough, two
+ * threads share it. */
+static slong producers_wanted(const lifting *l) {
+    const reconstruction *r = &l->tally.state;
+    bool is_long = l->source->is_threaded && r->length >= LONG_STRAND * r->strands;
+    if (r->primes.count < (l->source->width || is_long ? 1 : 2 * LANES))
         return 1;
-    slong pace = t->state.done / t->state.batches.count;
-    bool near_end = source->climb > 0 && t->state.done + 2 * pace >= source->climb;
-    bool shared = near_end && t->is_slow && t->state.batches.count < SHARED_BATCHES;
-    return shared && ctx->threads % 2 == 0 ? ctx->threads / 2 : ctx->threads;
+    bool near_end = r->done + 2 * (r->done / r->batches.count) >= r->length;
+    bool shared =
+        near_end && l->source->is_threaded && l->seconds > SLOW_SECONDS && r->batches.count < SHARED_BATCHES;
+    return shared && l->ctx->threads % 2 == 0 ? l->ctx->threads / 2 : l->ctx->threads;
 }
 
-static void run_round(context *ctx, tally *t, const lift_source *source) {
-    slong count = batches_in_round(ctx, t, source);
-    batch *batches = (batch *)lanes_new(count * (slong)(sizeof(batch) / sizeof(lanes)));
-    for (slong i = 0; i < count; i++) {
-        field_init_random(&batches[i].field, ctx);
-        if (source->width)
-            batches[i].field.live = (1U << FLINT_MIN(source->width + t->state.primes.count / 4, LANES)) - 1;
+static void publish(lifting *l) {
+    for (slong i = 0; i < l->unsaved.count; i++) {
+        batch_record record = l->unsaved.at[i];
+        l->ctx->journal->save(l->ctx->journal->data, l->key, record.bytes, record.size);
+        flint_free(record.bytes);
     }
+    l->unsaved.count = 0;
+    if (l->source->stage)
+        context_report(l->ctx, l->source->stage, reconstruction_fraction(&l->tally.state));
+}
+
+/* Called with the lock held, which it lets go while it computes. */
+static void add_batch(lifting *l) {
+    field f;
+    image im = {0};
+    field_init_random(&f, l->ctx);
+    f.abandoned = l->source->is_threaded ? &l->is_complete : NULL;
+    if (l->source->width)
+        f.live = (1U << FLINT_MIN(l->source->width + l->tally.state.primes.count / 4, LANES)) - 1;
+    pthread_mutex_unlock(&l->lock);
     double start = monotonic_seconds();
-    parallel_for(ctx->threads, count, compute_batch, &(batch_round){source, batches});
-    t->is_slow = monotonic_seconds() - start > SLOW_SECONDS;
-    for (slong i = 0; i < count; i++) {
-        if (ctx->journal && t->is_slow)
-            save_batch(ctx, t->key, &batches[i]);
-        count_vote(t, &batches[i].field, &batches[i].image);
+    l->source->compute(l->source->data, &f, &im);
+    double seconds = monotonic_seconds() - start;
+    pthread_mutex_lock(&l->lock);
+    if (l->is_complete) {
+        lanes_free(im.values);
+        return;
     }
-    lanes_free((lanes *)batches);
+    l->seconds = seconds;
+    if (l->ctx->journal && seconds > SLOW_SECONDS)
+        PUSH(l->unsaved, batch_record_new(&f, &im));
+    tally_vote(&l->tally, &f, &im);
+    if (l->tally.barren > MAX_BARREN_BATCHES)
+        failure_set(&l->ctx->error, FAILURE_INTERNAL, "the images modulo primes do not agree");
+}
+
+static void produce(void *data, slong producer) {
+    (void)producer;
+    lifting *l = data;
+    pthread_mutex_lock(&l->lock);
+    while (!l->round_is_over) {
+        if (pthread_equal(pthread_self(), l->caller))
+            publish(l);
+        add_batch(l);
+        if (l->producers == 1 || l->is_complete || !context_ok(l->ctx)) {
+            l->round_is_over = true;
+            break;
+        }
+        /* The others wait for the lock, so it gets their share of a batch's time at most. */
+        reconstruction *r = &l->tally.state;
+        bool advances = reconstruction_probe(r, l->seconds / (double)(l->producers - 1));
+        l->is_complete = advances && r->done == r->length;
+        l->round_is_over |= advances || producers_wanted(l) != l->producers;
+    }
+    pthread_mutex_unlock(&l->lock);
 }
 
 void lift(context *ctx, lifted *out, const lift_source *source) {
     /* What is lifted depends on the choices alone, not on the primes or the threads. */
-    tally t = {.key = random_next(&(random_stream){ctx->choices.state}) + ctx->liftings++};
-    reconstruction_init(&t.state, 0);
+    uint64_t key = random_next(&(random_stream){ctx->choices.state}) + ctx->liftings++;
+    lifting l = {ctx, source, pthread_self(), key, .lock = PTHREAD_MUTEX_INITIALIZER};
+    /* The count of batches depends on timing, and later primes must not. */
+    random_stream later_primes = {random_next(&ctx->primes)};
+    reconstruction *r = &l.tally.state;
+    reconstruction_init(r, 0, FLINT_MAX(source->strands, 1));
     if (ctx->journal)
-        load_batches(ctx, &t);
+        tally_resume(ctx, &l.tally, key);
     if (source->first)
-        count_vote(&t, source->first_field, source->first);
-    while (context_ok(ctx) && !reconstruction_advance(&t.state, ctx->threads)) {
-        if (source->stage)
-            context_report(ctx, source->stage, reconstruction_fraction(&t.state));
-        run_round(ctx, &t, source);
-        if (t.barren > MAX_BARREN_BATCHES)
-            failure_set(&ctx->error, FAILURE_INTERNAL, "the images modulo primes do not agree");
+        tally_vote(&l.tally, source->first_field, source->first);
+    while (context_ok(ctx) && !l.is_complete && !reconstruction_advance(r, ctx->threads)) {
+        l.producers = producers_wanted(&l);
+        l.round_is_over = false;
+        parallel_for(ctx->threads, l.producers, produce, &l);
     }
+    if (l.unsaved.count > 0)
+        publish(&l);
+    ctx->primes = later_primes;
     *out = (lifted){0};
     fmpz_init_set_ui(out->denominator, 1);
     if (context_ok(ctx)) {
-        out->shape = t.shape;
-        out->length = t.state.length;
-        out->numerators = reconstruction_finish(&t.state, out->denominator);
+        out->shape = l.tally.shape;
+        out->length = r->length;
+        out->numerators = reconstruction_finish(r, out->denominator);
     }
-    reconstruction_clear(&t.state);
+    reconstruction_clear(r);
+    flint_free(l.unsaved.at);
+    pthread_mutex_destroy(&l.lock);
 }
 
 void lifted_clear(lifted *vector) {

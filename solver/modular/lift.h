@@ -22,9 +22,10 @@ typedef struct {
     /* An image that is known already, and its field; or NULL. The lifter takes its values. */
     image *first;
     const field *first_field;
-    /* For a call that spreads its own work over threads: the count of first entries over which the sizes
-     * climb to about their largest, which tells when the end is near. Otherwise 0. */
-    slong climb;
+    /* Whether a call spreads its own work over threads, and is safe to abandon (see field.h). */
+    bool is_threaded;
+    /* The count of parts of equal length that make up an image, if their sizes climb alike. Otherwise 0. */
+    slong strands;
 } lift_source;
 
 /* The rationals are numerators / denominator, and no smaller positive denominator will do. */

@@ -36,7 +36,7 @@ static void berlekamp_massey(field *f, quotient *q, lanes **inverse, const lanes
     lanes *spare = lanes_new(length + 1);
     slong degree = 0;
     current[0] = f->moduli.one;
-    for (slong k = 0; k < length; k++)
+    for (slong k = 0; k < length && !field_is_abandoned(f); k++)
         for (growth *g = last; g < last + count && degree <= k; g++) {
             lanes miss;
             lanes factor;
@@ -128,6 +128,59 @@ void quotient_cofactor(const field *f, quotient *out, const quotient *q, const q
     out->modulus = lanes_duplicate(copy + factor->degree, out->degree + 1);
     lanes_free(copy);
     lanes_free(remainder);
+}
+
+typedef struct {
+    const field *f;
+    slong degree;
+    lanes *modulus;       /* as residues; each lane is replaced by its divisor */
+    const lanes *element; /* as residues */
+    slong degrees[LANES];
+} division;
+
+static void divisor_in_lane(void *data, slong lane) {
+    division *job = data;
+    if (!lane_is_live(job->f, (int)lane))
+        return;
+    nmod_poly_t a, b;
+    nmod_poly_init(a, job->f->moduli.prime.at[lane]);
+    nmod_poly_init_mod(b, a->mod);
+    for (slong i = job->degree; i >= 0; i--) {
+        nmod_poly_set_coeff_ui(a, i, job->modulus[i].at[lane]);
+        nmod_poly_set_coeff_ui(b, i, i < job->degree ? job->element[i].at[lane] : 0);
+    }
+    nmod_poly_gcd(a, a, b);
+    job->degrees[lane] = nmod_poly_degree(a);
+    for (slong i = 0; i < a->length; i++)
+        job->modulus[i].at[lane] = a->coeffs[i];
+    nmod_poly_clear(a);
+    nmod_poly_clear(b);
+}
+
+/* FLINT's, prime by prime, is as quick as Berlekamp-Massey on all lanes, and threads can share it. */
+void quotient_gcd(field *f, quotient *out, const quotient *q, const lanes *a) {
+    slong d = q->degree;
+    lanes *element = lanes_new_unset(d);
+    division job = {f, d, lanes_new_unset(d + 1), .element = element};
+    lanes_to_residues(f, job.modulus, q->modulus, d + 1);
+    lanes_to_residues(f, element, a, d);
+    parallel_for(threads_for(f->threads, 12 * d * d), LANES, divisor_in_lane, &job);
+    *out = (quotient){d, job.modulus};
+    for (int lane = 0; lane < LANES; lane++)
+        if (lane_is_live(f, lane))
+            out->degree = FLINT_MIN(out->degree, job.degrees[lane]);
+    for (int lane = 0; lane < LANES; lane++)
+        if (job.degrees[lane] > out->degree)
+            f->live &= ~(1U << lane);
+    lanes_from_residues(f, out->modulus, out->modulus, out->degree + 1);
+    lanes_free(element);
+}
+
+void quotient_denominator(field *f, quotient *out, const quotient *q, const lanes *a) {
+    quotient common;
+    quotient_gcd(f, &common, q, a);
+    quotient_cofactor(f, out, q, &common);
+    quotient_clear(&common);
 }
 
 static slong used_length(const field *f, const lanes *a, slong length) {

@@ -1,8 +1,8 @@
 /* The ring F[t]/(q) in lanes, and linear forms on it.
  *
  * An element is `degree` coefficients, ascending. A linear form u is its sequence u(1), u(t), u(t^2), ...,
- * whose generating series is a fraction over q. One algorithm, Berlekamp-Massey, then gives minimal
- * polynomials, square-free parts, greatest common divisors and inverses. */
+ * whose generating series is a fraction over q. Berlekamp-Massey then gives minimal polynomials and
+ * inverses. */
 #pragma once
 
 #include "solver/modular/field.h"
@@ -27,6 +27,10 @@ void quotient_from_sequences(field *f, quotient *q, const lanes *sequences, slon
 void quotient_reduce(const field *f, const quotient *q, lanes *out, const lanes *a, slong length);
 /* The modulus divided by one of its factors. */
 void quotient_cofactor(const field *f, quotient *out, const quotient *q, const quotient *factor);
+/* The greatest common divisor of the modulus and an element. Kills the lanes where it is larger. */
+void quotient_gcd(field *f, quotient *out, const quotient *q, const lanes *a);
+/* The denominator of a / modulus in lowest terms. */
+void quotient_denominator(field *f, quotient *out, const quotient *q, const lanes *a);
 /* `out` may be an operand. */
 void quotient_mul(const field *f, const quotient *q, lanes *out, const lanes *a, const lanes *b);
 /* The derivative of the modulus, as a new element. As a numerator it stands for the trace. */

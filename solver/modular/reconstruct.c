@@ -1,12 +1,15 @@
 #include "solver/modular/reconstruct.h"
 
+#include <math.h>
+
+#include "solver/base/clock.h"
 #include "solver/modular/lattice.h"
 
 /* A false value passes with probability 2^-MARGIN_BITS: the spare bits are a check at a fresh prime. */
 enum { MARGIN_BITS = 60, LATTICE_FROM_PRIMES = 32, MIXED_ENTRIES = 12, RUN_LENGTH = 256 };
 
-void reconstruction_init(reconstruction *r, slong length) {
-    *r = (reconstruction){.length = length, .numerators = NEW(fmpz, length)};
+void reconstruction_init(reconstruction *r, slong length, slong strands) {
+    *r = (reconstruction){length, strands, .numerators = NEW(fmpz, length)};
     fmpz_init_set_ui(r->denominator, 1);
 }
 
@@ -21,8 +24,7 @@ void reconstruction_clear(reconstruction *r) {
         lanes_free(r->batches.at[i]);
     for (slong i = 0; i < r->factors.count; i++)
         fmpz_clear(&r->factors.at[i].factor);
-    if (r->numerators)
-        _fmpz_vec_clear(r->numerators, r->length);
+    _fmpz_vec_clear(r->numerators, r->length);
     drop_lattice(r);
     fmpz_clear(r->denominator);
     flint_free(r->primes.at);
@@ -43,6 +45,11 @@ void reconstruction_add(reconstruction *r, const field *f, lanes *values) {
             PUSH(r->residues, (const uint64_t *)values + lane);
         }
     }
+}
+
+/* The place in the vector of the entry that is taken k-th. */
+static slong place_of(const reconstruction *r, slong k) {
+    return k % r->strands * (r->length / r->strands) + k / r->strands;
 }
 
 /* Chinese remaindering for one attempt. */
@@ -71,8 +78,9 @@ static void combine_part(void *data, slong part) {
     fmpz_comb_temp_init(scratch, a->comb);
     for (slong k = a->run_length * part / a->parts; k < a->run_length * (part + 1) / a->parts; k++) {
         slong index = a->run_start + k;
+        slong place = place_of(r, index);
         for (slong i = 0; i < r->primes.count; i++)
-            residues[i] = nmod_mul(r->residues.at[i][index * LANES], a->denominators[i], a->moduli[i]);
+            residues[i] = nmod_mul(r->residues.at[i][place * LANES], a->denominators[i], a->moduli[i]);
         fmpz_multi_CRT_ui(r->numerators + index, residues, a->comb, scratch, 1);
     }
     fmpz_comb_temp_clear(scratch);
@@ -142,7 +150,7 @@ static bool find_shared_factor(attempt *a, fmpz_t factor) {
         for (slong k = 0; k < LATTICE_ENTRIES; k++) {
             mp_limb_t sum = 0;
             for (slong j = r->done; j < r->done + MIXED_ENTRIES; j++)
-                sum += r->residues.at[i][j * LANES] * (random_next(&weights) % 512);
+                sum += r->residues.at[i][place_of(r, j) * LANES] * (random_next(&weights) % 512);
             residues[k] = nmod_mul(sum % a->moduli[i].n, a->denominators[i], a->moduli[i]);
         }
         if (denominator_lattice_add(r->lattice, factor, residues, a->moduli[i]))
@@ -151,12 +159,14 @@ static bool find_shared_factor(attempt *a, fmpz_t factor) {
     return false;
 }
 
-static void advance(attempt *a, int threads) {
+/* Returns whether it got stuck. */
+static bool advance(attempt *a, int threads, double deadline) {
     reconstruction *r = a->r;
     fmpz_t factor;
     fmpz_init(factor);
+    bool stuck = false;
     /* Runs double while the denominator holds. */
-    for (slong run = 1; r->done < r->length;) {
+    for (slong run = 1; !stuck && r->done < r->length && monotonic_seconds() < deadline;) {
         a->run_start = r->done;
         a->run_length = FLINT_MIN(run, r->length - r->done);
         a->parts = a->run_length * r->primes.count > 4096 ? threads : 1;
@@ -168,19 +178,20 @@ static void advance(attempt *a, int threads) {
             continue;
         }
         bool found = find_factor(a, factor, r->numerators + r->done) || find_shared_factor(a, factor);
-        if (!found || fmpz_is_one(factor))
-            break;
-        extend_denominator(a, factor);
+        stuck = !found || fmpz_is_one(factor);
+        if (!stuck)
+            extend_denominator(a, factor);
         run = 1;
     }
     fmpz_clear(factor);
+    return stuck;
 }
 
-bool reconstruction_advance(reconstruction *r, int threads) {
+/* False if it is stuck. */
+static bool advance_until(reconstruction *r, int threads, double deadline) {
     slong count = r->primes.count;
     if (count < 2 || count <= r->tried_with + r->tried_with / 50)
         return false;
-    r->tried_with = count;
     attempt a = {.r = r, .moduli = NEW(nmod_t, count), .denominators = NEW(mp_limb_t, count)};
     fmpz_comb_init(a.comb, r->primes.at, count);
     fmpz_init_set_ui(a.modulus, 1);
@@ -189,12 +200,22 @@ bool reconstruction_advance(reconstruction *r, int threads) {
         fmpz_mul_ui(a.modulus, a.modulus, r->primes.at[i]);
     }
     reduce_denominator(&a);
-    advance(&a, threads);
+    bool stuck = advance(&a, threads, deadline);
     fmpz_comb_clear(a.comb);
     fmpz_clear(a.modulus);
     flint_free(a.moduli);
     flint_free(a.denominators);
-    return r->done == r->length;
+    if (stuck)
+        r->tried_with = count;
+    return !stuck;
+}
+
+bool reconstruction_advance(reconstruction *r, int threads) {
+    return advance_until(r, threads, INFINITY);
+}
+
+bool reconstruction_probe(reconstruction *r, double seconds) {
+    return advance_until(r, 1, monotonic_seconds() + seconds);
 }
 
 /* The size of the answer is unknown until it is found, so the count of primes only creeps toward one half. */
@@ -205,14 +226,15 @@ double reconstruction_fraction(const reconstruction *r) {
 }
 
 fmpz *reconstruction_finish(reconstruction *r, fmpz_t denominator) {
-    fmpz *numerators = r->numerators;
-    r->numerators = NULL;
+    fmpz *numerators = NEW(fmpz, r->length);
     fmpz_t later; /* the factors found after an entry */
     fmpz_init_set_ui(later, 1);
     for (slong i = r->length - 1, next = r->factors.count - 1; i >= 0; i--) {
         for (; next >= 0 && r->factors.at[next].index > i; next--)
             fmpz_mul(later, later, &r->factors.at[next].factor);
-        fmpz_mul(numerators + i, numerators + i, later);
+        fmpz *entry = numerators + place_of(r, i);
+        fmpz_swap(entry, r->numerators + i);
+        fmpz_mul(entry, entry, later);
     }
     fmpz_clear(later);
     fmpz_set(denominator, r->denominator);

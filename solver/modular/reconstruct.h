@@ -1,7 +1,8 @@
 /* Rational reconstruction of a vector with a common denominator, resumed as primes arrive.
  *
  * Entries are taken in order, each multiplied by the denominator found so far. Most are then integers, and
- * need half the primes of a fraction. */
+ * need half the primes of a fraction. A vector of several strands is taken across them: their first entries,
+ * then their second, and so on. Where denominators climb along each, no entry then bears the last one's. */
 #pragma once
 
 #include "solver/base/memory.h"
@@ -13,25 +14,28 @@ typedef struct {
 } denominator_factor;
 
 typedef struct {
-    slong length;
+    slong length, strands;
     ARRAY(mp_limb_t) primes;
     ARRAY(const uint64_t *) residues; /* for each prime; entry i is at i * LANES */
     ARRAY(lanes *) batches;           /* owns the residues */
-    slong tried_with;                 /* the count of primes at the last attempt */
+    slong tried_with;                 /* the count of primes at the last attempt that got stuck */
     slong done;
-    fmpz *numerators; /* each over the denominator of its time */
+    fmpz *numerators; /* in the order taken, each over the denominator of its time */
     fmpz_t denominator;
     ARRAY(denominator_factor) factors;
     struct denominator_lattice *lattice; /* for the entries from `lattice_start`, or NULL */
     slong lattice_start, lattice_primes;
 } reconstruction;
 
-void reconstruction_init(reconstruction *r, slong length);
+/* `strands` divides `length`. */
+void reconstruction_init(reconstruction *r, slong length, slong strands);
 void reconstruction_clear(reconstruction *r);
 /* Takes `values`. */
 void reconstruction_add(reconstruction *r, const field *f, lanes *values);
 /* True once every entry is known. */
 bool reconstruction_advance(reconstruction *r, int threads);
+/* Advances on one thread for about that long at most. False if it is stuck until more primes arrive. */
+bool reconstruction_probe(reconstruction *r, double seconds);
 /* A guess at the share of the primes that is in. It is for display only. */
 double reconstruction_fraction(const reconstruction *r);
 /* The numerators over the final denominator, for the caller to clear. */

@@ -90,12 +90,9 @@ static void divide(const field *f, quotient *q, const quotient *factor) {
 /* The denominator of a / q in lowest terms. */
 static void reduced_denominator(field *f, quotient *out, const quotient *q, const lanes *a, slong length) {
     lanes *rest = lanes_new(q->degree);
-    lanes *sequence = lanes_new(2 * q->degree);
     quotient_reduce(f, q, rest, a, length);
-    quotient_expand(f, q, sequence, 2 * q->degree, rest);
-    quotient_from_sequence(f, out, NULL, sequence, 2 * q->degree);
+    quotient_denominator(f, out, q, rest);
     lanes_free(rest);
-    lanes_free(sequence);
 }
 
 static void keep_gcd(field *f, quotient *q, const quotient *other) {

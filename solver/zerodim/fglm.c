@@ -139,7 +139,7 @@ static void run_lanes(void *data, slong thread) {
     lanes *panels = lanes_new(k->panel_count * d);
     uint64_t *terms = NEW(uint64_t, sequence_terms(k));
     for (int lane = k->next_lane++; lane < LANES; lane = k->next_lane++) {
-        if (!lane_is_live(k->f, lane))
+        if (!lane_is_live(k->f, lane) || field_is_abandoned(k->f))
             continue;
         field one_prime;
         field_init_uniform(&one_prime, k->f->moduli.prime.at[lane],

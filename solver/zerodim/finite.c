@@ -139,11 +139,10 @@ slong finite_solve(context *ctx, parametrization **out, const polynomial_system 
     slong dimension = a.route.eliminator.dimension;
     if (dimension == 0) {
         image first;
-        slong climb = a.route.rebase ? 0 : a.points.q.degree;
         points_image(&a.route, &a.field, &first, &a.points);
-        *out = parametrization_lift(
-            ctx, system->kept,
-            &(lift_source){replay_image, &a.route, "lifting", 0, &first, &a.field, .climb = climb});
+        *out = parametrization_lift(ctx, system->kept,
+                                    &(lift_source){replay_image, &a.route, "lifting", 0, &first, &a.field,
+                                                   .is_threaded = !a.route.rebase});
     }
     attempt_clear(&a);
     flint_free(form);

@@ -77,17 +77,13 @@ void modular_points_restrict(const field *f, modular_points *points, quotient *f
 
 /* The poles of nonzero * q'/q are simple, and are the points to keep. */
 void modular_points_keep(field *f, modular_points *points, const lanes *nonzero) {
-    slong length = 2 * points->q.degree;
     lanes *numerator = quotient_derivative(f, &points->q);
-    lanes *sequence = lanes_new(length);
     quotient factor;
     if (nonzero)
         quotient_mul(f, &points->q, numerator, numerator, nonzero);
-    quotient_expand(f, &points->q, sequence, length, numerator);
-    quotient_from_sequence(f, &factor, NULL, sequence, length);
+    quotient_denominator(f, &factor, &points->q, numerator);
     modular_points_restrict(f, points, &factor);
     lanes_free(numerator);
-    lanes_free(sequence);
 }
 
 typedef struct {

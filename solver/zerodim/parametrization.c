@@ -1,5 +1,7 @@
 #include "solver/zerodim/parametrization.h"
 
+#include "solver/algebra/factor.h"
+
 parametrization *parametrization_new(slong nvars) {
     parametrization *p = NEW(parametrization, 1);
     p->references = 1;
@@ -89,8 +91,10 @@ parametrization *parametrization_from_lifted(lifted *vector, slong start, slong 
 }
 
 parametrization *parametrization_lift(context *ctx, slong nvars, const lift_source *source) {
+    lift_source stranded = *source;
+    stranded.strands = nvars + 1;
     lifted vector;
-    lift(ctx, &vector, source);
+    lift(ctx, &vector, &stranded);
     parametrization *p = parametrization_from_lifted(&vector, 0, nvars);
     lifted_clear(&vector);
     return p;
@@ -191,17 +195,15 @@ static known_polynomial *look_up(parametrization *p, const poly *g) {
 /* The smaller of two factors: where g vanishes, with shape 1, or where it does not. */
 static void split_image(field *f, image *out, const modular_points *points, const query *q) {
     lanes *value = modular_points_evaluate(f, points, q->g, &q->p->ring);
-    modular_points others = {
-        {points->q.degree, lanes_duplicate(points->q.modulus, points->q.degree + 1)}, 0, NULL};
-    quotient zeros;
-    modular_points_keep(f, &others, value);
-    quotient_cofactor(f, &zeros, &points->q, &others.q);
-    const quotient *smaller = zeros.degree < others.q.degree ? &zeros : &others.q;
+    quotient zeros, others;
+    quotient_gcd(f, &zeros, &points->q, value);
+    quotient_cofactor(f, &others, &points->q, &zeros);
+    const quotient *smaller = zeros.degree < others.degree ? &zeros : &others;
     image_set_monic(out, smaller->modulus, smaller->degree);
     out->shape = smaller == &zeros;
     lanes_free(value);
     quotient_clear(&zeros);
-    modular_points_clear(&others);
+    quotient_clear(&others);
 }
 
 static void vanishing_image(const void *data, field *f, image *out) {
@@ -245,7 +247,11 @@ const fmpz_poly_factor_struct *parametrization_values(context *ctx, parametrizat
         fmpz_poly_init(all);
         lift_polynomial(ctx, all,
                         &(lift_source){values_image, &(query){.p = p, .g = g}, .stage = "lifting values"});
-        univariate_factor(k->values, all);
+        /* An element of a field has an irreducible minimal polynomial. */
+        if (p->is_irreducible && context_ok(ctx))
+            fmpz_poly_factor_insert(k->values, all, 1);
+        else
+            univariate_factor(k->values, all, ctx->threads);
         fmpz_poly_clear(all);
         k->has_values = true;
     }

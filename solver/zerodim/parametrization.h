@@ -24,6 +24,7 @@ typedef struct {
     fmpz_poly_t polynomial;  /* square-free */
     fmpz_poly_t denominator; /* coprime to it */
     fmpz_poly_struct *numerators;
+    bool is_irreducible; /* the polynomial is known to be */
     ARRAY(known_polynomial *) known;
     reduced_points *reduced; /* or NULL */
 } parametrization;

@@ -1,5 +1,6 @@
 #include "solver/zerodim/point.h"
 
+#include "solver/algebra/factor.h"
 #include "solver/algebra/transform.h"
 
 static void add_point(point_list *list, parametrization *source, const root_interval *root,
@@ -156,7 +157,7 @@ static void move_point(point *p, parametrization *source) {
     flint_free(moved.at);
 }
 
-/* Moves the points of `source` that lie at the roots of `factor` (NULL for all) to a derived one. */
+/* Moves the points of `source` at the roots of an irreducible `factor` (NULL for all) to a derived one. */
 static void derive_points(context *ctx, point_list *list, parametrization *source, const fmpz_poly_t factor,
                           const poly_list *coordinates, bool *done) {
     parametrization *derived = NULL;
@@ -164,8 +165,10 @@ static void derive_points(context *ctx, point_list *list, parametrization *sourc
         if (done[i] || list->at[i].source != source ||
             (factor && !root_belongs_to(&list->at[i].root, factor)))
             continue;
-        if (!derived)
+        if (!derived) {
             derived = parametrization_derive(ctx, source, factor, coordinates);
+            derived->is_irreducible = factor || source->is_irreducible;
+        }
         if (derived != source && context_ok(ctx))
             move_point(&list->at[i], derived);
         done[i] = true;
@@ -197,12 +200,12 @@ void point_list_project(context *ctx, point_list *list, slong count, const ring 
 void point_list_split(context *ctx, point_list *list) {
     bool *done = NEW(bool, list->count);
     for (slong i = 0; i < list->count; i++) {
-        if (done[i])
+        if (done[i] || list->at[i].source->is_irreducible)
             continue;
         parametrization *source = parametrization_retain(list->at[i].source);
         fmpz_poly_factor_t factors;
         fmpz_poly_factor_init(factors);
-        univariate_factor(factors, source->polynomial);
+        univariate_factor(factors, source->polynomial, ctx->threads);
         for (slong k = 0; k < factors->num; k++)
             derive_points(ctx, list, source, factors->p + k, NULL, done);
         fmpz_poly_factor_clear(factors);

@@ -168,6 +168,50 @@ static void ideals(void) {
     ring_clear(&r);
 }
 
+static atomic_bool is_abandoned;
+static slong inversions_left;
+
+static void invert_and_count_down(const lane_moduli *m, lanes *out, const lanes *a) {
+    kernel_selected()->invert(m, out, a);
+    is_abandoned = --inversions_left <= 0;
+}
+
+/* Inversions come in every stage, so they serve as a clock. The sanitizers watch what follows. */
+static void a_batch_may_be_abandoned_at_any_time(void) {
+    ring r;
+    context ctx;
+    ring_init(&r, 7);
+    context_init(&ctx, 1, 1);
+    poly_list equations = {0};
+    for (slong i = 0; i < r.nvars; i++)
+        add_dense_quadric(&equations, &ctx.choices, &r);
+    field f;
+    eliminator e;
+    modular_points points;
+    field_init_random(&f, &ctx);
+    eliminator_learn(&ctx, &e, &f, &points, &(polynomial_system){&r, &equations, r.nvars, false},
+                     (slong[7]){[6] = 1});
+    kernel counting = *kernel_selected();
+    counting.invert = invert_and_count_down;
+    slong cut_short = 0;
+    is_abandoned = true;
+    for (slong time = 1; is_abandoned; time += 1 + time / 8) {
+        modular_points_clear(&points);
+        field_init_random(&f, &ctx);
+        f.kernel = &counting;
+        f.abandoned = &is_abandoned;
+        is_abandoned = false;
+        inversions_left = time;
+        eliminator_run(&e, &f, NULL, &points);
+        cut_short += points.q.degree < 1 << r.nvars;
+    }
+    CHECK(cut_short > 10 && points.q.degree == 1 << r.nvars && f.live == ALL_LANES);
+    modular_points_clear(&points);
+    eliminator_clear(&e);
+    poly_list_clear(&equations, &r);
+    ring_clear(&r);
+}
+
 /* As z tends to 0, two branches meet at each of (0, +-sqrt 2), and two escape with y^2 tending to 2. */
 static void limits_of_meeting_and_escaping_branches(void) {
     ring family, plane;
@@ -199,6 +243,7 @@ static void limits_of_meeting_and_escaping_branches(void) {
 int main(void) {
     RUN(grids_with_multiple_points);
     RUN(threads_do_not_change_a_dense_system);
+    RUN(a_batch_may_be_abandoned_at_any_time);
     RUN(up_to_seven_unlucky_primes_of_eight);
     RUN(ideals);
     RUN(limits_of_meeting_and_escaping_branches);

@@ -1,25 +1,59 @@
 /* Lifting known vectors from their images, some of them spoilt. */
+#include <pthread.h>
+#include <time.h>
+
 #include "solver/modular/lift.h"
 #include "tests/support/check.h"
 
-enum { LENGTH = 40 };
+enum { LENGTH = 40, STRANDS = 4 };
 
 typedef struct {
+    slong words;
+    int threads; /* 0 stands for 1 */
+    bool bad_first, barren, slow;
+    bool climbs; /* along each strand, every entry brings a new factor of the denominator */
+    slong strands;
+    const lifting_journal *journal;
+} setting;
+
+typedef struct {
+    setting given;
     fmpz *numerators;
     fmpz_t denominator;
-    slong *primes_used;
-    bool barren;
+    atomic_long *primes_used;
 } secret;
+
+typedef struct {
+    slong primes; /* -1 if it failed */
+    uint64_t next_prime_draw;
+} outcome;
+
+static pthread_t main_thread;
+static atomic_long reports, calls_from_helpers;
+
+static void note_thread(void) {
+    calls_from_helpers += !pthread_equal(pthread_self(), main_thread);
+}
+
+static void count_report(void *data, const char *stage, double fraction) {
+    (void)data, (void)stage, (void)fraction;
+    reports++;
+    note_thread();
+}
 
 static void secret_image(const void *data, field *f, image *out) {
     const secret *s = data;
     lanes inverse;
     *out = (image){LENGTH, 0, lanes_new(LENGTH)};
+    if (s->given.slow)
+        nanosleep(&(struct timespec){.tv_nsec = 110000000}, NULL);
+    if (field_is_abandoned(f))
+        return;
     lanes_set_fmpz(f, out->values, s->numerators, LENGTH);
     lanes_set_fmpz(f, &inverse, s->denominator, 1);
     lanes_invert(f, &inverse, &inverse);
     lanes_scale(f, out->values, out->values, &inverse, LENGTH);
-    f->live &= s->barren ? 0 : ~2U;
+    f->live &= s->given.barren ? 0 : ~2U;
     out->values[0].at[1] = 12345; /* a dead lane's values must not count */
     *s->primes_used += __builtin_popcount(f->live);
 }
@@ -32,54 +66,122 @@ static void random_integer(fmpz_t out, random_stream *stream, slong words) {
     }
 }
 
-/* Returns the count of primes that it took, or -1 if it failed. */
-static slong lift_secret(slong words, bool bad_first, bool barren) {
-    context ctx;
-    context_init(&ctx, (uint64_t)words, 1);
-    slong primes = 0;
-    secret s = {_fmpz_vec_init(LENGTH), {0}, &primes, barren};
+static void fill_plain(secret *s, random_stream *stream) {
     for (slong i = 0; i < LENGTH; i++)
-        random_integer(s.numerators + i, &ctx.choices, i % 7 == 3 ? 0 : words);
-    random_integer(s.denominator, &ctx.choices, words);
-    fmpz_abs(s.denominator, s.denominator);
-    fmpz_one(s.numerators + 9);
+        random_integer(s->numerators + i, stream, i % 7 == 3 ? 0 : s->given.words);
+    random_integer(s->denominator, stream, s->given.words);
+    fmpz_abs(s->denominator, s->denominator);
+    fmpz_one(s->numerators + 9);
+}
+
+/* The k-th entry of each strand is a small number over base^(k + 1). */
+static void fill_climbing(secret *s, random_stream *stream) {
+    enum { STEPS = LENGTH / STRANDS };
+    fmpz_t base;
+    fmpz_init(base);
+    random_integer(base, stream, s->given.words);
+    for (slong i = 0; i < LENGTH; i++) {
+        fmpz_pow_ui(s->numerators + i, base, STEPS - 1 - i % STEPS);
+        fmpz_mul_si(s->numerators + i, s->numerators + i, i + 1);
+    }
+    fmpz_one(s->numerators + LENGTH - 1);
+    fmpz_pow_ui(s->denominator, base, STEPS);
+    fmpz_clear(base);
+}
+
+static outcome lift_secret(setting given) {
+    context ctx;
+    context_init(&ctx, (uint64_t)given.words, FLINT_MAX(given.threads, 1));
+    ctx.listener = count_report;
+    ctx.journal = given.journal;
+    atomic_long primes = 0;
+    secret s = {given, _fmpz_vec_init(LENGTH), {0}, &primes};
+    (given.climbs ? fill_climbing : fill_plain)(&s, &ctx.choices);
     field f;
     field_init_random(&f, &ctx);
     f.live = 1;
-    image first = {LENGTH - 1, 0, bad_first ? lanes_new(LENGTH) : NULL};
+    image first = {LENGTH - 1, 0, given.bad_first ? lanes_new(LENGTH) : NULL};
     lifted got;
-    lift(&ctx, &got, &(lift_source){secret_image, &s, .first = bad_first ? &first : NULL, .first_field = &f});
+    lift(&ctx, &got,
+         &(lift_source){secret_image, &s, "lifting", .first = given.bad_first ? &first : NULL,
+                        .first_field = &f, .is_threaded = true, .strands = given.strands});
     CHECK(got.length == (context_ok(&ctx) ? LENGTH : 0));
     CHECK(!context_ok(&ctx) || (fmpz_equal(got.denominator, s.denominator) &&
                                 _fmpz_vec_equal(got.numerators, s.numerators, LENGTH)));
     lifted_clear(&got);
     _fmpz_vec_clear(s.numerators, LENGTH);
     fmpz_clear(s.denominator);
-    return context_ok(&ctx) ? primes : -1;
+    return (outcome){context_ok(&ctx) ? primes : -1, random_next(&ctx.primes)};
 }
 
-static void vectors_of_every_size_come_back(void) {
-    for (slong words = 0; words < 60; words += 1 + words / 2)
-        CHECK(lift_secret(words, false, false) > 0);
+static void vectors_of_every_size_come_back_on_any_threads(void) {
+    for (slong words = 0; words < 60; words += 1 + words / 2) {
+        outcome alone = lift_secret((setting){.words = words});
+        CHECK(alone.primes > 0);
+        for (int threads = 2; threads <= 4; threads++) {
+            outcome shared = lift_secret((setting){words, .threads = threads});
+            CHECK(shared.primes > 0 && shared.next_prime_draw == alone.next_prime_draw);
+        }
+    }
+    CHECK(reports > 0 && calls_from_helpers == 0);
 }
 
 static void a_shared_denominator_saves_primes(void) {
     slong bits_of_one_part = 200L * 64;
-    CHECK(lift_secret(200, false, false) * PRIME_BITS < bits_of_one_part * 3 / 2);
+    CHECK(lift_secret((setting){.words = 200}).primes * PRIME_BITS < bits_of_one_part * 3 / 2);
+}
+
+static void strands_save_primes(void) {
+    slong across = lift_secret((setting){20, .climbs = true, .strands = STRANDS}).primes;
+    CHECK(across > 0 && 2 * across < lift_secret((setting){20, .climbs = true}).primes);
 }
 
 static void a_bad_first_prime_is_outvoted(void) {
-    CHECK(lift_secret(5, true, false) > 0);
+    CHECK(lift_secret((setting){5, .bad_first = true}).primes > 0);
 }
 
 static void no_usable_prime_is_a_failure(void) {
-    CHECK(lift_secret(5, false, true) == -1);
+    for (int threads = 1; threads <= 2; threads++)
+        CHECK(lift_secret((setting){5, threads, .barren = true}).primes == -1);
+}
+
+typedef struct {
+    slong count;
+    size_t size;
+    char records[32][4096];
+} shelf;
+
+static void shelve(void *data, uint64_t key, const void *record, size_t size) {
+    (void)key;
+    shelf *s = data;
+    note_thread();
+    if (s->count < 32 && size <= sizeof *s->records)
+        memcpy(s->records[s->count++], record, s->size = size);
+}
+
+static void *unshelve(void *data, uint64_t key, slong index, size_t *size) {
+    (void)key;
+    const shelf *s = data;
+    if (index >= s->count)
+        return NULL;
+    return memcpy(flint_malloc(s->size), s->records[index], *size = s->size);
+}
+
+static void the_journal_gets_the_slow_batches_of_all_threads(void) {
+    static shelf kept;
+    setting given = {20, 3, .slow = true, .journal = &(lifting_journal){shelve, unshelve, &kept}};
+    CHECK(lift_secret(given).primes > 0);
+    CHECK(kept.count > 2 && calls_from_helpers == 0);
+    CHECK(lift_secret(given).primes == 0);
 }
 
 int main(void) {
-    RUN(vectors_of_every_size_come_back);
+    main_thread = pthread_self();
+    RUN(vectors_of_every_size_come_back_on_any_threads);
     RUN(a_shared_denominator_saves_primes);
+    RUN(strands_save_primes);
     RUN(a_bad_first_prime_is_outvoted);
     RUN(no_usable_prime_is_a_failure);
+    RUN(the_journal_gets_the_slow_batches_of_all_threads);
     return check_finish();
 }

@@ -1,0 +1,26 @@
+/* Batches of images vote on their shape, and those of the leading shape go into a reconstruction. */
+#pragma once
+
+#include "solver/modular/lift.h"
+#include "solver/modular/reconstruct.h"
+
+typedef struct {
+    reconstruction state;
+    uint64_t shape;
+    slong lead;   /* Boyer and Moore's majority count */
+    slong barren; /* the batches since the last that was of use */
+} tally;
+
+/* Takes the image's values. */
+void tally_vote(tally *t, const field *f, image *im);
+
+/* A batch as the journal keeps it. Release `bytes` with flint_free. */
+typedef struct {
+    char *bytes;
+    size_t size;
+} batch_record;
+
+batch_record batch_record_new(const field *f, const image *im);
+/* Counts the batches in the context's journal under `key`, and moves its stream of primes away from theirs.
+ */
+void tally_resume(context *ctx, tally *t, uint64_t key);
