@@ -169,6 +169,13 @@ static void eliminate(const sketch *s, lanes *values, slong k) {
     lanes_addmul(&s->field, values + first, s->values.at[k] + first, &factor, s->length - first);
 }
 
+/* Reduces the values of LANES forms by the pivots from `first` on. */
+static void eliminate_group(const sketch *s, lanes *values, slong first) {
+    for (slong k = first; k < s->pivots->count; k++)
+        for (slong j = 0; j < LANES; j++)
+            eliminate(s, values + j * s->length, k);
+}
+
 /* Draws forms, one in each lane, and reduces their values by the pivots so far. */
 static void draw_forms(void *data, slong draw) {
     const sketch *s = data;
@@ -197,10 +204,8 @@ static void draw_forms(void *data, slong draw) {
                 values[(j * LANES + lane) * s->length + i / LANES].at[i % LANES] = sum->at[lane];
         }
     lanes_free(forms);
-    for (slong first = 0; first < width * LANES; first += LANES)
-        for (slong k = 0; k < s->pivots->count; k++)
-            for (slong j = first; j < first + LANES; j++)
-                eliminate(s, values + j * s->length, k);
+    for (slong j = 0; j < width; j++)
+        eliminate_group(s, values + j * LANES * s->length, 0);
 }
 
 /* For values that are reduced by the first `known` pivots. False if there is no need for more. */
@@ -220,6 +225,30 @@ static bool sketch_add(sketch *s, lanes *values, slong known) {
     PUSH(*s->pivots, pivot);
     PUSH(s->values, lanes_duplicate(values, s->length));
     return s->pivots->count < rows;
+}
+
+typedef struct {
+    const sketch *s;
+    lanes *values;
+    slong known;
+} later_groups;
+
+static void eliminate_later_group(void *data, slong group) {
+    const later_groups *job = data;
+    eliminate_group(job->s, job->values + group * LANES * job->s->length, job->known);
+}
+
+/* Takes pivots from the drawn forms, a group of LANES at a time. False if there is no need for more. */
+static bool sketch_add_drawn(sketch *s, slong groups, int threads) {
+    for (lanes *values = s->drawn; groups-- > 0;) {
+        slong known = s->pivots->count;
+        for (int j = 0; j < LANES; j++, values += s->length)
+            if (!sketch_add(s, values, known))
+                return false;
+        parallel_for(threads_for(threads, 4 * groups * LANES * LANES * s->length), groups,
+                     eliminate_later_group, &(later_groups){s, values, known});
+    }
+    return true;
 }
 
 static int ascending(const void *a, const void *b) {
@@ -243,8 +272,7 @@ void sketch_select_rows(index_list *rows, const matrix *m, field *f, int lane, c
         slong draws = FLINT_MIN(threads_for(f->threads, terms * s.width), known / per_draw + 2);
         s.drawn = lanes_new(draws * per_draw * s.length);
         parallel_for((int)draws, draws, draw_forms, &s);
-        for (slong j = 0; j < draws * per_draw && growing; j++)
-            growing = sketch_add(&s, s.drawn + j * s.length, known);
+        growing = sketch_add_drawn(&s, draws * s.width, f->threads);
         lanes_free(s.drawn);
     }
     if (rows->count > 1)

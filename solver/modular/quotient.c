@@ -99,17 +99,52 @@ static void convolve(convolution c, slong count) {
                  &c);
 }
 
+/* The series x[0], x[step], x[2 * step], ... on its way to being divided by the reversed modulus. */
+typedef struct {
+    const field *f;
+    const quotient *q;
+    lanes *x;
+    slong step;
+    slong block; /* the terms before this one are final */
+} series;
+
+/* Subtracts from term k what the terms from `first` to before `end` contribute. */
+static void subtract_earlier(const series *s, slong k, slong first, slong end) {
+    first = FLINT_MAX(first, k - s->q->degree);
+    if (first >= end)
+        return;
+    lanes sum;
+    lanes_dot(s->f, &sum, s->q->modulus + s->q->degree - (k - first), s->x + first * s->step, s->step,
+              end - first);
+    lanes_sub(s->f, s->x + k * s->step, s->x + k * s->step, &sum);
+}
+
+static void subtract_final(void *data, slong index) {
+    const series *s = data;
+    subtract_earlier(s, s->block + index, 0, s->block);
+}
+
+/* Each term needs all before it, so threads share only what earlier blocks contribute to a block. */
+static void divide_series(series s, slong length) {
+    enum { SHARED_BLOCK = 64 };
+    int threads = threads_at_hand(threads_for(s.f->threads, 2 * length * FLINT_MIN(length, s.q->degree)));
+    for (slong size; s.block < length; s.block += size) {
+        size = FLINT_MIN(threads > 1 ? SHARED_BLOCK : length, length - s.block);
+        if (s.block > 0)
+            parallel_for(threads, size, subtract_final, &s);
+        for (slong k = s.block; k < s.block + size; k++)
+            subtract_earlier(&s, k, s.block, k);
+    }
+}
+
 /* Overwrites the top of `a` with the quotient. */
 static void reduce_in_place(const field *f, const quotient *q, lanes *out, lanes *a, slong length) {
     slong d = q->degree;
-    for (slong k = length - 2; k >= d; k--) {
-        lanes sum;
-        lanes_dot(f, &sum, a + k + 1, q->modulus + d - 1, -1, FLINT_MIN(length - 1 - k, d));
-        lanes_sub(f, a + k, a + k, &sum);
-    }
     lanes_zero(out, d);
-    if (length > d)
+    if (length > d) {
+        divide_series((series){f, q, a + length - 1, .step = -1}, length - d);
         convolve((convolution){f, out, a + d, q->modulus, length - d, d}, d);
+    }
     for (slong k = 0; k < FLINT_MIN(d, length); k++)
         lanes_sub(f, out + k, a + k, out + k);
 }
@@ -226,16 +261,10 @@ lanes *quotient_inverse(field *f, const quotient *q, const lanes *a) {
 
 void quotient_expand(const field *f, const quotient *q, lanes *sequence, slong length,
                      const lanes *numerator) {
-    slong d = q->degree;
-    for (slong k = 0; k < FLINT_MIN(d, length); k++) {
-        lanes sum;
-        lanes_dot(f, &sum, q->modulus + d - k, sequence, 1, k);
-        lanes_sub(f, sequence + k, numerator + d - 1 - k, &sum);
-    }
-    for (slong k = d; k < length; k++) {
-        lanes_dot(f, sequence + k, q->modulus, sequence + k - d, 1, d);
-        lanes_negate(f, sequence + k, sequence + k);
-    }
+    lanes_zero(sequence, length);
+    for (slong k = 0; k < FLINT_MIN(q->degree, length); k++)
+        sequence[k] = numerator[q->degree - 1 - k];
+    divide_series((series){f, q, sequence, .step = 1}, length);
 }
 
 void quotient_numerator(const field *f, const quotient *q, lanes *numerator, const lanes *sequence) {

@@ -26,6 +26,7 @@ OUT_OF_TIME = 2  # the exit status of measure.c
 class Measure:
     seconds: float
     mebibytes: float
+    stolen: float  # seconds
 
 
 Outcome = Measure | str  # or why there is none; empty where nothing was run
@@ -46,11 +47,17 @@ def quotient(a: Outcome, b: Outcome, figure: str = "seconds") -> float | None:
     return getattr(a, figure) / getattr(b, figure) if isinstance(a, Measure) and isinstance(b, Measure) else None
 
 
+def stolen_seconds() -> float:
+    """How long a virtual machine's host has kept its processors from running, as Linux counts it."""
+    return int(Path("/proc/stat").read_text().split()[8]) / os.sysconf("SC_CLK_TCK")
+
+
 def mean(runs: list[Outcome]) -> Outcome:
     measures = [run for run in runs if isinstance(run, Measure)]
     if len(measures) < len(runs):
         return next(run for run in runs if isinstance(run, str))
-    return Measure(statistics.mean(m.seconds for m in measures), max(m.mebibytes for m in measures))
+    return Measure(statistics.mean(m.seconds for m in measures), max(m.mebibytes for m in measures),
+                   statistics.mean(m.stolen for m in measures))
 
 
 @dataclass(frozen=True)
@@ -59,13 +66,14 @@ class Runner:
     scratch: Path
 
     def measure(self, command: list[str], environment: dict[str, str]) -> Outcome:
+        stolen_before = stolen_seconds()
         with (self.scratch / "output").open("wb") as out:
             done = subprocess.run([self.args.tools / "measure", str(self.args.seconds), *command], stdout=out,
                                   stderr=subprocess.PIPE, env=os.environ | environment)
         if done.returncode:
             return f"over {self.args.seconds:g}" if done.returncode == OUT_OF_TIME else "failed"
         seconds, kibibytes = map(float, done.stderr.split())
-        return Measure(seconds, kibibytes / 1024)
+        return Measure(seconds, kibibytes / 1024, stolen_seconds() - stolen_before)
 
     def arguments(self, case: Case, threads: int) -> list[str]:
         path = self.scratch / "problem.json"
@@ -121,6 +129,10 @@ def mebibytes(m: Outcome) -> str:
     return f"{m.mebibytes:.0f}" if isinstance(m, Measure) else ""
 
 
+def stolen_percent(two_threads: Outcome) -> str:
+    return f"{100 * two_threads.stolen / (2 * two_threads.seconds):.0f}" if isinstance(two_threads, Measure) else ""
+
+
 def ratio(value: float | None, digits: int) -> str:
     return "" if value is None else f"{value:.{digits}f}"
 
@@ -137,6 +149,7 @@ def columns(plan: Plan) -> list[tuple[str, Callable[[Row], str]]]:
         (plan.two, "1 thread", lambda r: seconds(r.one)),
         (plan.two, "2 threads", lambda r: seconds(r.two)),
         (plan.two, "gain", lambda r: ratio(quotient(r.one, r.two), 2)),
+        (plan.two, "stolen, %", lambda r: stolen_percent(r.two)),
     ]
     return [(title, cell) for wanted, title, cell in every if wanted]
 

@@ -59,6 +59,9 @@ static void products_and_powers(void) {
         multiplier_apply(&m, got, got);
         CHECK(is_product(&f, &q, got, a, b));
         check_powers(&f, &q, a, b);
+        lanes *inverse = quotient_inverse(&f, &q, b);
+        CHECK(inverse && is_product(&f, &q, a, got, inverse));
+        lanes_free(inverse);
         multiplier_clear(&m);
         quotient_clear(&q);
         lanes_free(a);
