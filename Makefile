@@ -87,7 +87,7 @@ test-programs: all $(TEST_PROGRAMS)
 test:
 	@scripts/install-packages build test
 	@$(MAKE) -s $(PARALLEL) test-programs $(BUILD)/$(SONAME)
-	@$(MAKE) -s $(PARALLEL) test-programs BUILD=$(BUILD)/sanitized CFLAGS='-O1 -g' \
+	@$(MAKE) -s $(PARALLEL) test-programs BUILD=$(BUILD)/sanitized CFLAGS='-O1 -g1' \
 		SANITIZE='-fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer'
 	@python3 tests/run.py --jobs $(JOBS) --build $(BUILD) --sanitized $(BUILD)/sanitized $(TEST_FLAGS)
 
@@ -161,8 +161,11 @@ lint-python:
 # A file is checked again when its object is rebuilt, that is, when it or one of its headers has changed.
 lint-tidy: $(patsubst %.c,$(BUILD)/%.tidy,$(call files,$(C_FOLDERS),*.c))
 
+# The states that the analyzer may visit in each function; this is Clang's default. Huge pages spare it page faults.
+ANALYZER_NODES ?= 225000
 $(BUILD)/%.tidy: %.c $(BUILD)/%.o .clang-tidy
-	clang-tidy --quiet $< -- $(LANGUAGE) $(CPPFLAGS) $(EXTENSIONS) -fno-caret-diagnostics
+	GLIBC_TUNABLES=glibc.malloc.hugetlb=1 clang-tidy --quiet $< -- $(LANGUAGE) $(CPPFLAGS) $(EXTENSIONS) \
+		-fno-caret-diagnostics -Xclang -analyzer-config -Xclang max-nodes=$(ANALYZER_NODES)
 	@touch $@
 
 clean:

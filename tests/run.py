@@ -82,6 +82,7 @@ def main() -> int:
     sources = [path.relative_to(ROOT) for suffix in ("c", "py") for path in ROOT.glob(f"tests/**/test_*.{suffix}")]
     builds = [(args.build, False)] + ([(args.sanitized, True)] if args.sanitized else [])
     runs = [(source, *build) for build in builds for source in sorted(sources) if args.only in str(source)]
+    runs.reverse()  # the solver's sanitized tests are the longest, and would leave a core idle at the end
     with ThreadPoolExecutor(args.jobs) as pool:
         results = list(pool.map(lambda run: run_source(*run), runs))
     passed, failed, skipped = (sum(getattr(counts, name) for counts in results)

@@ -7,7 +7,7 @@ import unittest
 from fractions import Fraction
 
 from tests.support.answers import attempt, coordinates, solve
-from tests.support.programs import ROOT
+from tests.support.programs import ROOT, SANITIZED
 from tests.support.random_problems import evaluate, polynomial
 
 CASES = {case["name"]: case for case in map(json.loads, (ROOT / "tests/cases/roadmap.jsonl").read_text().splitlines())}
@@ -134,7 +134,7 @@ class Roadmaps(unittest.TestCase):
 
     def test_other_descriptions_of_a_plane_set_have_as_many_components(self):
         rng = random.Random(3)
-        for _ in range(5):
+        for _ in range(2 if SANITIZED else 5):
             constraint = f"{polynomial(rng, ['x', 'y'], 2, 4)} {rng.choice(['=', '>=', '!='])} 0"
             a, b = (polynomial(rng, ["x", "y"], 1, 3) for _ in range(2))
             count = solve(roadmap(constraint) | {"variables": ["x", "y"]})["components"]
