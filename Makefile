@@ -158,12 +158,14 @@ lint-python:
 	flake8 $(PYTHON)
 	mypy $(foreach file,$(PYTHON),$(if $(filter test_% %_test.py,$(notdir $(file))),,$(file)))
 
-# A file is checked again when its object is rebuilt, that is, when it or one of its headers has changed.
-lint-tidy: $(patsubst %.c,$(BUILD)/%.tidy,$(call files,$(C_FOLDERS),*.c))
-
-# The states that the analyzer may visit in each function; this is Clang's default. Huge pages spare it page faults.
+# The states that the analyzer may visit in each function; this is Clang's default.
 ANALYZER_NODES ?= 225000
-$(BUILD)/%.tidy: %.c $(BUILD)/%.o .clang-tidy
+
+# A file is checked again when it or one of its headers has changed, which rebuilds its object, or under a new budget.
+lint-tidy: $(patsubst %.c,$(BUILD)/%.tidy-$(ANALYZER_NODES),$(call files,$(C_FOLDERS),*.c))
+
+# Huge pages spare clang-tidy page faults.
+$(BUILD)/%.tidy-$(ANALYZER_NODES): %.c $(BUILD)/%.o .clang-tidy
 	GLIBC_TUNABLES=glibc.malloc.hugetlb=1 clang-tidy --quiet $< -- $(LANGUAGE) $(CPPFLAGS) $(EXTENSIONS) \
 		-fno-caret-diagnostics -Xclang -analyzer-config -Xclang max-nodes=$(ANALYZER_NODES)
 	@touch $@
