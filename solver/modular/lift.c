@@ -85,15 +85,14 @@ static void produce(void *data, slong producer) {
         if (pthread_equal(pthread_self(), l->caller))
             publish(l);
         add_batch(l);
-        if (l->producers == 1 || l->is_complete || !context_ok(l->ctx)) {
-            l->round_is_over = true;
+        l->round_is_over |= l->producers == 1 || l->is_complete || !context_ok(l->ctx);
+        if (l->round_is_over)
             break;
-        }
-        /* The others wait for the lock, so it gets their share of a batch's time at most. */
+        /* The others wait for the lock, so it gets half the time between two of their batches at most. */
         reconstruction *r = &l->tally.state;
-        bool advances = reconstruction_probe(r, l->seconds / (double)(l->producers - 1));
+        bool advances = reconstruction_probe(r, l->seconds / (double)(2 * (l->producers - 1)));
         l->is_complete = advances && r->done == r->length;
-        l->round_is_over |= advances || producers_wanted(l) != l->producers;
+        l->round_is_over = advances || producers_wanted(l) != l->producers;
     }
     pthread_mutex_unlock(&l->lock);
 }
