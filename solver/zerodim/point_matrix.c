@@ -1,5 +1,7 @@
 #include "solver/zerodim/point_matrix.h"
 
+#include <stdatomic.h>
+
 static bool is_zero_element(const field *f, const quotient *q, const lanes *a) {
     for (slong i = 0; i < q->degree; i++)
         if (!lanes_is_zero(f, a + i))
@@ -14,23 +16,59 @@ typedef struct {
     lanes **entries;
 } modular_matrix;
 
-static bool eliminate(modular_matrix *m, slong row, slong column) {
-    field *f = &m->field;
+typedef struct {
+    modular_matrix *m;
+    const poly *polynomials;
+    const ring *ring;
+    atomic_uint live; /* the primes that divide no denominator */
+} evaluation;
+
+static void evaluate_entry(void *data, slong index) {
+    evaluation *job = data;
+    field f = job->m->field;
+    job->m->entries[index] =
+        modular_points_evaluate(&f, &job->m->points, job->polynomials + index, job->ring);
+    job->live &= f.live;
+}
+
+static void evaluate(modular_matrix *m, const poly *polynomials, const ring *r) {
+    evaluation job = {m, polynomials, r, m->field.live};
+    parallel_for(modular_points_threads(&m->field, &m->points), m->rows * m->columns, evaluate_entry, &job);
+    m->field.live = job.live;
+}
+
+typedef struct {
+    const modular_matrix *m;
+    slong row, column;
+    const lanes *inverse;
+} pivot;
+
+static void eliminate_in_column(void *data, slong index) {
+    const pivot *p = data;
+    const modular_matrix *m = p->m;
     const quotient *q = &m->points.q;
-    lanes **pivot = m->entries + row * m->columns;
-    lanes *scratch = quotient_inverse(f, q, pivot[column]);
-    if (!scratch)
+    slong j = p->column + 1 + index;
+    lanes *scaled = m->entries[p->row * m->columns + j];
+    lanes *product = lanes_new(q->degree);
+    quotient_mul(&m->field, q, scaled, scaled, p->inverse);
+    for (slong i = 0; i < m->rows; i++) {
+        if (i == p->row)
+            continue;
+        lanes *entry = m->entries[i * m->columns + j];
+        quotient_mul(&m->field, q, product, m->entries[i * m->columns + p->column], scaled);
+        for (slong k = 0; k < q->degree; k++)
+            lanes_sub(&m->field, entry + k, entry + k, product + k);
+    }
+    lanes_free(product);
+}
+
+static bool eliminate(modular_matrix *m, slong row, slong column) {
+    lanes *inverse = quotient_inverse(&m->field, &m->points.q, m->entries[row * m->columns + column]);
+    if (!inverse)
         return false;
-    for (slong j = column + 1; j < m->columns; j++)
-        quotient_mul(f, q, pivot[j], pivot[j], scratch);
-    for (slong i = 0; i < m->rows; i++)
-        for (slong j = column + 1; i != row && j < m->columns; j++) {
-            lanes *entry = m->entries[i * m->columns + j];
-            quotient_mul(f, q, scratch, m->entries[i * m->columns + column], pivot[j]);
-            for (slong k = 0; k < q->degree; k++)
-                lanes_sub(f, entry + k, entry + k, scratch + k);
-        }
-    lanes_free(scratch);
+    parallel_for(modular_points_threads(&m->field, &m->points), m->columns - column - 1, eliminate_in_column,
+                 &(pivot){m, row, column, inverse});
+    lanes_free(inverse);
     return true;
 }
 
@@ -40,8 +78,7 @@ void point_matrix_echelon(context *ctx, echelon_pattern *out, const point *p, co
     modular_matrix m = {.rows = rows, .columns = columns, .entries = NEW(lanes *, rows * columns)};
     field_init_random(&m.field, ctx);
     parametrization_reduce(p->source, &m.field, &m.points);
-    for (slong i = 0; i < rows * columns; i++)
-        m.entries[i] = modular_points_evaluate(&m.field, &m.points, matrix + i, &p->source->ring);
+    evaluate(&m, matrix, &p->source->ring);
     *out = (echelon_pattern){.last_is_zero = NEW(bool, rows)};
     bool *used = NEW(bool, rows);
     for (slong column = 0; column < columns; column++) {
