@@ -3,6 +3,7 @@
 #include "solver/groebner/ideal.h"
 #include "solver/zerodim/finite.h"
 #include "solver/zerodim/limits.h"
+#include "solver/zerodim/point_matrix.h"
 #include "tests/support/check.h"
 
 static const char *NAMES[] = {"x", "y", "z"};
@@ -106,6 +107,40 @@ static void upcoming_primes(fmpz_t product, context ctx, unsigned which) {
     for (int lane = 0; lane < LANES; lane++)
         if (which >> lane & 1)
             fmpz_mul_ui(product, product, f.moduli.prime.at[lane]);
+}
+
+/* At x^500 = 2, which is worth threads, the second row is a multiple of the first, except modulo the primes
+ * in the first entry's denominator. */
+static void a_rank_ignores_primes_in_a_denominator(void) {
+    static const char *const ENTRIES[] = {"1", "1", "x", "x^500", "2", "2*x", "0", "x^499", "2"};
+    parametrization *source = parametrization_new(1);
+    const ring *r = &source->ring;
+    fmpz_poly_set_coeff_si(source->polynomial, 500, 1);
+    fmpz_poly_set_coeff_si(source->polynomial, 0, -2);
+    fmpz_poly_set_coeff_si(source->numerators, 1, 1);
+    fmpz_t product;
+    fmpz_init(product);
+    for (int threads = 1; threads <= 3; threads++) {
+        context ctx;
+        context_init(&ctx, 1, threads);
+        upcoming_primes(product, ctx, 0x55);
+        poly_list matrix = {0};
+        for (int i = 0; i < 9; i++)
+            add(&matrix, ENTRIES[i], r);
+        fmpq_mpoly_scalar_div_fmpz(matrix.at, matrix.at, product, r->flint);
+        for (int i = 4; i < 6; i++)
+            fmpq_mpoly_scalar_mul_fmpz(matrix.at + i, matrix.at + i, product, r->flint);
+        echelon_pattern pattern;
+        point_matrix_echelon(&ctx, &pattern, &(point){.source = source}, matrix.at, 3, 3);
+        if (CHECK(context_ok(&ctx) && pattern.rows.count == 2)) {
+            CHECK(pattern.rows.at[0] == 0 && pattern.rows.at[1] == 2);
+            CHECK(pattern.last_is_zero[0] && !pattern.last_is_zero[1]);
+        }
+        echelon_pattern_clear(&pattern);
+        poly_list_clear(&matrix, r);
+    }
+    fmpz_clear(product);
+    parametrization_release(source);
 }
 
 static void check_unlucky(const char *const *texts, const char *scaled, slong dimension, slong degree) {
@@ -245,6 +280,7 @@ int main(void) {
     RUN(threads_do_not_change_a_dense_system);
     RUN(a_batch_may_be_abandoned_at_any_time);
     RUN(up_to_seven_unlucky_primes_of_eight);
+    RUN(a_rank_ignores_primes_in_a_denominator);
     RUN(ideals);
     RUN(limits_of_meeting_and_escaping_branches);
     return check_finish();
