@@ -110,7 +110,7 @@ static void upcoming_primes(fmpz_t product, context ctx, unsigned which) {
 }
 
 /* At x^500 = 2, which is worth threads, the second row is a multiple of the first, except modulo the primes
- * in the first entry's denominator. */
+ * in the first row's denominators. */
 static void a_rank_ignores_primes_in_a_denominator(void) {
     static const char *const ENTRIES[] = {"1", "1", "x", "x^500", "2", "2*x", "0", "x^499", "2"};
     parametrization *source = parametrization_new(1);
@@ -127,9 +127,9 @@ static void a_rank_ignores_primes_in_a_denominator(void) {
         poly_list matrix = {0};
         for (int i = 0; i < 9; i++)
             add(&matrix, ENTRIES[i], r);
-        fmpq_mpoly_scalar_div_fmpz(matrix.at, matrix.at, product, r->flint);
-        for (int i = 4; i < 6; i++)
-            fmpq_mpoly_scalar_mul_fmpz(matrix.at + i, matrix.at + i, product, r->flint);
+        for (int i = 1; i < 3; i++)
+            fmpq_mpoly_scalar_div_fmpz(matrix.at + i, matrix.at + i, product, r->flint);
+        fmpq_mpoly_scalar_mul_fmpz(matrix.at + 3, matrix.at + 3, product, r->flint);
         echelon_pattern pattern;
         point_matrix_echelon(&ctx, &pattern, &(point){.source = source}, matrix.at, 3, 3);
         if (CHECK(context_ok(&ctx) && pattern.rows.count == 2)) {
