@@ -8,6 +8,7 @@ import statistics
 import subprocess
 import sys
 import tempfile
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Callable
@@ -26,7 +27,6 @@ OUT_OF_TIME = 2  # the exit status of measure.c
 class Measure:
     seconds: float
     mebibytes: float
-    stolen: float  # seconds
 
 
 Outcome = Measure | str  # or why there is none; empty where nothing was run
@@ -38,8 +38,9 @@ class Row:
     ours: Outcome
     peer: Outcome = ""
     avx2: Outcome = ""
-    one: Outcome = ""  # beside `two`, in turns with it
+    one: Outcome = ""  # in turns with `two` and `pair`
     two: Outcome = ""
+    pair: Outcome = ""  # each of two jobs at once, on one thread
     stages: dict[str, float] = field(default_factory=dict)
 
 
@@ -47,17 +48,11 @@ def quotient(a: Outcome, b: Outcome, figure: str = "seconds") -> float | None:
     return getattr(a, figure) / getattr(b, figure) if isinstance(a, Measure) and isinstance(b, Measure) else None
 
 
-def stolen_seconds() -> float:
-    """How long a virtual machine's host has kept its processors from running, as Linux counts it."""
-    return int(Path("/proc/stat").read_text().split()[8]) / os.sysconf("SC_CLK_TCK")
-
-
 def mean(runs: list[Outcome]) -> Outcome:
     measures = [run for run in runs if isinstance(run, Measure)]
     if len(measures) < len(runs):
         return next(run for run in runs if isinstance(run, str))
-    return Measure(statistics.mean(m.seconds for m in measures), max(m.mebibytes for m in measures),
-                   statistics.mean(m.stolen for m in measures))
+    return Measure(statistics.mean(m.seconds for m in measures), max(m.mebibytes for m in measures))
 
 
 @dataclass(frozen=True)
@@ -66,14 +61,13 @@ class Runner:
     scratch: Path
 
     def measure(self, command: list[str], environment: dict[str, str]) -> Outcome:
-        stolen_before = stolen_seconds()
-        with (self.scratch / "output").open("wb") as out:
+        with tempfile.TemporaryFile(dir=self.scratch) as out:
             done = subprocess.run([self.args.tools / "measure", str(self.args.seconds), *command], stdout=out,
                                   stderr=subprocess.PIPE, env=os.environ | environment)
         if done.returncode:
             return f"over {self.args.seconds:g}" if done.returncode == OUT_OF_TIME else "failed"
         seconds, kibibytes = map(float, done.stderr.split())
-        return Measure(seconds, kibibytes / 1024, stolen_seconds() - stolen_before)
+        return Measure(seconds, kibibytes / 1024)
 
     def arguments(self, case: Case, threads: int) -> list[str]:
         path = self.scratch / "problem.json"
@@ -83,6 +77,12 @@ class Runner:
     def ours(self, case: Case, threads: int = 1, kernel: str = "") -> Outcome:
         return self.measure([self.args.program, *self.arguments(case, threads)],
                             {"REALGEO_KERNEL": kernel} if kernel else {})
+
+    def pair(self, case: Case) -> Outcome:
+        """Two jobs share nothing but the machine, so they show what its second core is worth."""
+        command = [self.args.program, *self.arguments(case, 1)]
+        with ThreadPoolExecutor(2) as pool:
+            return mean(list(pool.map(lambda _: self.measure(command, {}), range(2))))
 
     def peer(self, case: Case) -> Outcome:
         path = self.scratch / "system.ms"
@@ -114,8 +114,8 @@ def run_case(case: Case, plan: Plan, runner: Runner) -> Row:
     if plan.avx2:
         row.avx2 = runner.ours(case, kernel="avx2")
     if plan.two and (runner.args.two_threads or row.ours.seconds > runner.args.long):
-        turns = [(runner.ours(case) if turn else row.ours, runner.ours(case, threads=2)) for turn in range(TURNS)]
-        row.one, row.two = mean([one for one, _ in turns]), mean([two for _, two in turns])
+        turns = [(runner.ours(case), runner.ours(case, threads=2), runner.pair(case)) for _ in range(TURNS)]
+        row.one, row.two, row.pair = (mean(list(runs)) for runs in zip(*turns))
     if plan.stages and row.ours.seconds > runner.args.long / 5:
         row.stages = runner.stages(case)
     return row
@@ -129,8 +129,9 @@ def mebibytes(m: Outcome) -> str:
     return f"{m.mebibytes:.0f}" if isinstance(m, Measure) else ""
 
 
-def stolen_percent(two_threads: Outcome) -> str:
-    return f"{100 * two_threads.stolen / (2 * two_threads.seconds):.0f}" if isinstance(two_threads, Measure) else ""
+def gain_of_two_jobs(row: Row) -> float | None:
+    speed = quotient(row.one, row.pair)
+    return None if speed is None else 2 * speed
 
 
 def ratio(value: float | None, digits: int) -> str:
@@ -149,7 +150,7 @@ def columns(plan: Plan) -> list[tuple[str, Callable[[Row], str]]]:
         (plan.two, "1 thread", lambda r: seconds(r.one)),
         (plan.two, "2 threads", lambda r: seconds(r.two)),
         (plan.two, "gain", lambda r: ratio(quotient(r.one, r.two), 2)),
-        (plan.two, "stolen, %", lambda r: stolen_percent(r.two)),
+        (plan.two, "two jobs", lambda r: ratio(gain_of_two_jobs(r), 2)),
     ]
     return [(title, cell) for wanted, title, cell in every if wanted]
 
@@ -213,7 +214,7 @@ def print_stages(rows: list[Row]) -> None:
 
 def is_complete(row: Row) -> bool:
     """The family `growth` is meant to go on until it runs out of time."""
-    ours = [row.ours, row.avx2, row.one, row.two]
+    ours = [row.ours, row.avx2, row.one, row.two, row.pair]
     return "failed" not in ours and (row.name.startswith("growth") or isinstance(row.ours, Measure))
 
 
