@@ -90,7 +90,7 @@ class Runner:
         return self.measure([self.args.msolve, "-P", "1", "-t", "1", "-f", str(path)], {})
 
     def stages(self, case: Case) -> dict[str, float]:
-        with (self.scratch / "output").open("wb") as out:
+        with tempfile.TemporaryFile(dir=self.scratch) as out:
             done = subprocess.run([self.args.tools / "stages", *self.arguments(case, 1)], stdout=out,
                                   stderr=subprocess.PIPE, check=True)
         return dict(json.loads(done.stderr))
