@@ -1,9 +1,16 @@
 #include "solver/base/parallel.h"
 
 #include <pthread.h>
+#include <sched.h>
 #include <stdatomic.h>
 
+#include "solver/base/clock.h"
 #include "solver/base/memory.h"
+
+/* Waking a thread takes longer than many a loop, so it stays awake this long, giving way to any other. */
+static const double WAKEFUL_SECONDS = 0.001;
+
+enum { MANY_TASKS = 64 };
 
 typedef struct loop {
     atomic_long next;
@@ -22,19 +29,55 @@ typedef struct crew {
     pthread_cond_t changed;
     loop *open; /* oldest first */
     pthread_t *helpers;
-    int started, unstarted, waiting;
+    int started;
+    atomic_uint changes;
     bool finished;
+    /* Busy threads keep reading these, so they have a line of the cache to themselves. */
+    _Alignas(64) atomic_int unstarted;
+    atomic_int waiting; /* since the last change */
 } crew;
 
 /* The loop whose task this thread is in. */
 static _Thread_local const loop *current;
 
+/* Where many tasks are left, they are taken a few at a time. */
 static void drain(loop *l) {
     const loop *outer = current;
     current = l;
-    for (slong i; (i = atomic_fetch_add(&l->next, 1)) < l->count;)
-        l->task(l->data, i);
+    for (slong i = 0, count = l->count; i < count;) {
+        slong taken = 1 + (count - i) / MANY_TASKS;
+        i = atomic_fetch_add(&l->next, taken);
+        for (slong end = FLINT_MIN(i + taken, count); i < end; i++)
+            l->task(l->data, i);
+    }
     current = outer;
+}
+
+/* The lock is held for moments, so a thread tries for a while before it sleeps. */
+static void lock_crew(crew *c) {
+    for (int tries = 0; tries < 100; tries++)
+        if (pthread_mutex_trylock(&c->lock) == 0)
+            return;
+    pthread_mutex_lock(&c->lock);
+}
+
+/* These two are called with the lock held. */
+static void announce_change(crew *c) {
+    if (c->waiting > 0)
+        c->waiting = 0;
+    c->changes++;
+    pthread_cond_broadcast(&c->changed);
+}
+
+static void await_change(crew *c) {
+    unsigned seen = c->changes;
+    c->waiting++;
+    pthread_mutex_unlock(&c->lock);
+    for (double end = monotonic_seconds() + WAKEFUL_SECONDS; c->changes == seen && monotonic_seconds() < end;)
+        sched_yield();
+    lock_crew(c);
+    while (c->changes == seen)
+        pthread_cond_wait(&c->changed, &c->lock);
 }
 
 static bool is_inside(const loop *l, const loop *outer) {
@@ -50,22 +93,20 @@ static void help_or_wait(crew *c, const loop *within) {
     while (l && !(l->next < l->count && is_inside(l, within)))
         l = l->later;
     if (!l) {
-        c->waiting++;
-        pthread_cond_wait(&c->changed, &c->lock);
-        c->waiting--;
+        await_change(c);
         return;
     }
     l->guests++;
     pthread_mutex_unlock(&c->lock);
     drain(l);
-    pthread_mutex_lock(&c->lock);
+    lock_crew(c);
     if (--l->guests == 0)
-        pthread_cond_broadcast(&c->changed);
+        announce_change(c);
 }
 
 static void *helper_main(void *data) {
     crew *c = data;
-    pthread_mutex_lock(&c->lock);
+    lock_crew(c);
     while (!c->finished)
         help_or_wait(c, NULL);
     pthread_mutex_unlock(&c->lock);
@@ -83,15 +124,15 @@ static loop **link_to(crew *c, const loop *l) {
 /* Helpers start when they are first needed. If the system refuses one, the others do its work. */
 static void run_loop(loop *l) {
     crew *c = l->crew;
-    pthread_mutex_lock(&c->lock);
+    lock_crew(c);
     *link_to(c, NULL) = l;
     for (slong wanted = l->count - 1 - c->waiting; wanted > 0 && c->unstarted > 0; wanted--, c->unstarted--)
         c->started += pthread_create(c->helpers + c->started, NULL, helper_main, c) == 0;
     if (l->count > 1)
-        pthread_cond_broadcast(&c->changed);
+        announce_change(c);
     pthread_mutex_unlock(&c->lock);
     drain(l);
-    pthread_mutex_lock(&c->lock);
+    lock_crew(c);
     while (l->guests > 0)
         help_or_wait(c, l);
     *link_to(c, l) = l->later;
@@ -103,9 +144,9 @@ static void run_outermost(loop *l, int threads) {
               .unstarted = threads - 1};
     l->crew = &c;
     run_loop(l);
-    pthread_mutex_lock(&c.lock);
+    lock_crew(&c);
     c.finished = true;
-    pthread_cond_broadcast(&c.changed);
+    announce_change(&c);
     pthread_mutex_unlock(&c.lock);
     for (int i = 0; i < c.started; i++)
         pthread_join(c.helpers[i], NULL);
@@ -115,13 +156,27 @@ static void run_outermost(loop *l, int threads) {
     l->crew = NULL;
 }
 
+static int spare_threads(const crew *c) {
+    return c->waiting + c->unstarted;
+}
+
+/* Opening a loop moves memory between cores. So one of many tasks stays closed until a thread is spare. */
+static void run_inner(loop *l) {
+    slong done = 0;
+    while (l->count >= MANY_TASKS && done < l->count && spare_threads(l->crew) == 0)
+        l->task(l->data, done++);
+    atomic_init(&l->next, done);
+    if (done < l->count)
+        run_loop(l);
+}
+
 void parallel_for(int threads, slong count, void (*task)(void *data, slong index), void *data) {
     loop l = {0, count, task, data, current ? current->crew : NULL, .outer = current};
     if (threads <= 1)
         for (slong i = 0; i < count; i++)
             task(data, i);
     else if (l.crew)
-        run_loop(&l);
+        run_inner(&l);
     else
         run_outermost(&l, threads);
 }
@@ -129,9 +184,6 @@ void parallel_for(int threads, slong count, void (*task)(void *data, slong index
 int threads_at_hand(int threads) {
     if (threads <= 1 || !current)
         return threads;
-    crew *c = current->crew;
-    pthread_mutex_lock(&c->lock);
-    int spare = c->waiting + c->unstarted;
-    pthread_mutex_unlock(&c->lock);
+    int spare = spare_threads(current->crew);
     return FLINT_MIN(threads, 1 + spare);
 }

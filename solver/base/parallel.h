@@ -7,7 +7,7 @@
 
 /* The threads that are worth using for the time of this many vector multiplications. */
 static inline int threads_for(int threads, slong work) {
-    return work > 400000 ? threads : 1;
+    return work > 40000 ? threads : 1;
 }
 
 /* Runs task(data, i) for each i below `count`. With `threads` at 1 they run in order, on this thread. */

@@ -78,7 +78,30 @@ static void a_thread_without_work_joins_an_inner_loop(void) {
     }
 }
 
+static void count_visit(void *data, slong index) {
+    atomic_int *visits = data;
+    visits[index]++;
+    if (index % 100 == 0)
+        usleep(50);
+}
+
+/* The first of these is the longest, so the other threads come free while it runs. */
+static void run_long_loop(void *data, slong index) {
+    atomic_int(*visits)[LEAVES] = data;
+    parallel_for(3, LEAVES / (index + 1), count_visit, visits[index]);
+}
+
+static void long_loops_run_each_task_once_whenever_help_comes(void) {
+    for (int round = 0; round < 20; round++) {
+        atomic_int visits[3][LEAVES] = {{0}};
+        parallel_for(3, 3, run_long_loop, visits);
+        for (int i = 0; i < 3 * LEAVES; i++)
+            CHECK(visits[i / LEAVES][i % LEAVES] == (i % LEAVES < LEAVES / (i / LEAVES + 1)));
+    }
+}
+
 int main(void) {
+    RUN(long_loops_run_each_task_once_whenever_help_comes);
     RUN(each_task_runs_once_on_no_more_threads_than_allowed);
     RUN(a_thread_without_work_joins_an_inner_loop);
     return check_finish();
