@@ -6,7 +6,7 @@
 #include "solver/modular/lattice.h"
 
 /* A false value passes with probability 2^-MARGIN_BITS: the spare bits are a check at a fresh prime. */
-enum { MARGIN_BITS = 60, LATTICE_FROM_PRIMES = 32, MIXED_ENTRIES = 12, RUN_LENGTH = 256 };
+enum { MARGIN_BITS = 60, LATTICE_FROM_PRIMES = 32, MIXED_ENTRIES = 12, RUN_LENGTH = 256, PARTS_EACH = 8 };
 
 void reconstruction_init(reconstruction *r, slong length, slong strands) {
     *r = (reconstruction){length, strands, .numerators = NEW(fmpz, length)};
@@ -58,11 +58,16 @@ typedef struct {
     fmpz_comb_t comb;
     fmpz_t modulus;
     nmod_t *moduli;
-    mp_limb_t *denominators; /* the denominator so far, modulo each prime */
+    mp_limb_t *denominators; /* modulo each prime: the product of the first `reduced_factors` factors */
+    slong reduced_factors;
     slong run_start, run_length, parts;
+    fmpz_t lacking; /* the factors that were found after the run was combined */
 } attempt;
 
 static void reduce_denominator(attempt *a) {
+    if (a->reduced_factors == a->r->factors.count)
+        return;
+    a->reduced_factors = a->r->factors.count;
     fmpz_comb_temp_t scratch;
     fmpz_comb_temp_init(scratch, a->comb);
     fmpz_multi_mod_ui(a->denominators, a->r->denominator, a->comb, scratch);
@@ -122,7 +127,7 @@ static void extend_denominator(attempt *a, const fmpz_t factor) {
     added->index = a->r->done;
     fmpz_init_set(&added->factor, factor);
     fmpz_mul(a->r->denominator, a->r->denominator, factor);
-    reduce_denominator(a);
+    fmpz_mul(a->lacking, a->lacking, factor);
     drop_lattice(a->r);
 }
 
@@ -142,6 +147,7 @@ static bool find_shared_factor(attempt *a, fmpz_t factor) {
         r->lattice = denominator_lattice_new();
         r->lattice_primes = 0;
     }
+    reduce_denominator(a);
     for (; r->lattice_primes < r->primes.count; r->lattice_primes++) {
         slong i = r->lattice_primes;
         /* Mixtures of the next entries, since single ones may be zero or repeat. */
@@ -159,32 +165,47 @@ static bool find_shared_factor(attempt *a, fmpz_t factor) {
     return false;
 }
 
-/* Returns whether it got stuck. */
-static bool advance(attempt *a, int threads, double deadline) {
-    reconstruction *r = a->r;
+static void scale_entry(const attempt *a, fmpz_t entry, const fmpz_t factor) {
+    if (fmpz_is_one(factor))
+        return;
+    fmpz_mul(entry, entry, factor);
+    fmpz_smod(entry, entry, a->modulus);
+}
+
+/* Extends the denominator until the next entry is small. False if that takes more primes. */
+static bool settle_entry(attempt *a) {
+    fmpz *entry = a->r->numerators + a->r->done;
     fmpz_t factor;
     fmpz_init(factor);
-    bool stuck = false;
-    /* Runs double while the denominator holds. */
-    for (slong run = 1; !stuck && r->done < r->length && monotonic_seconds() < deadline;) {
-        a->run_start = r->done;
-        a->run_length = FLINT_MIN(run, r->length - r->done);
-        a->parts = a->run_length * r->primes.count > 4096 ? threads : 1;
-        parallel_for(threads, a->parts, combine_part, a);
-        while (r->done < a->run_start + a->run_length && is_small(a, r->numerators + r->done))
-            r->done++;
-        if (r->done == a->run_start + a->run_length) {
-            run = FLINT_MIN(2 * run, RUN_LENGTH);
-            continue;
-        }
-        bool found = find_factor(a, factor, r->numerators + r->done) || find_shared_factor(a, factor);
-        stuck = !found || fmpz_is_one(factor);
-        if (!stuck)
-            extend_denominator(a, factor);
-        run = 1;
+    scale_entry(a, entry, a->lacking);
+    while (!is_small(a, entry) && (find_factor(a, factor, entry) || find_shared_factor(a, factor)) &&
+           !fmpz_is_one(factor)) {
+        extend_denominator(a, factor);
+        scale_entry(a, entry, factor);
     }
     fmpz_clear(factor);
-    return stuck;
+    return is_small(a, entry);
+}
+
+/* Runs double in length. One is cut short only where its entries would need a long factor, which costs as
+ * much as combining them again. False if it is stuck. */
+static bool advance(attempt *a, int threads, double deadline) {
+    reconstruction *r = a->r;
+    for (slong run = 1; r->done < r->length && monotonic_seconds() < deadline;) {
+        a->run_start = r->done;
+        a->run_length = FLINT_MIN(run, r->length - r->done);
+        bool shared = threads > 1 && a->run_length * r->primes.count > 1024;
+        a->parts = shared ? FLINT_MIN(PARTS_EACH * threads, a->run_length) : 1;
+        reduce_denominator(a);
+        fmpz_one(a->lacking);
+        parallel_for(threads, a->parts, combine_part, a);
+        slong end = a->run_start + a->run_length;
+        for (; r->done < end && fmpz_size(a->lacking) <= fmpz_size(a->modulus) / 16 + 1; r->done++)
+            if (!settle_entry(a))
+                return false;
+        run = r->done == end ? FLINT_MIN(2 * run, RUN_LENGTH) : 1;
+    }
+    return true;
 }
 
 /* False if it is stuck. */
@@ -192,15 +213,17 @@ static bool advance_until(reconstruction *r, int threads, double deadline) {
     slong count = r->primes.count;
     if (count < 2 || count <= r->tried_with + r->tried_with / 50)
         return false;
-    attempt a = {.r = r, .moduli = NEW(nmod_t, count), .denominators = NEW(mp_limb_t, count)};
+    attempt a = {
+        .r = r, .moduli = NEW(nmod_t, count), .denominators = NEW(mp_limb_t, count), .reduced_factors = -1};
     fmpz_comb_init(a.comb, r->primes.at, count);
     fmpz_init_set_ui(a.modulus, 1);
     for (slong i = 0; i < count; i++) {
         nmod_init(&a.moduli[i], r->primes.at[i]);
         fmpz_mul_ui(a.modulus, a.modulus, r->primes.at[i]);
     }
-    reduce_denominator(&a);
-    bool stuck = advance(&a, threads, deadline);
+    fmpz_init(a.lacking);
+    bool stuck = !advance(&a, threads, deadline);
+    fmpz_clear(a.lacking);
     fmpz_comb_clear(a.comb);
     fmpz_clear(a.modulus);
     flint_free(a.moduli);
