@@ -54,6 +54,13 @@ static inline void lanes_zero(lanes *out, slong count) {
     memset(out, 0, (size_t)count * sizeof(lanes));
 }
 
+static inline lanes lanes_broadcast(uint64_t value) {
+    lanes all;
+    for (int lane = 0; lane < LANES; lane++)
+        all.at[lane] = value;
+    return all;
+}
+
 static inline bool lanes_is_zero(const field *f, const lanes *a) {
     for (int lane = 0; lane < LANES; lane++)
         if (a->at[lane] && lane_is_live(f, lane))

@@ -62,6 +62,12 @@ typedef struct {
                    const lanes *b, ptrdiff_t n);
     /* Puts numbers below 2^50 in the form that the kernel multiplies. `out` may be `a`. */
     void (*prepare)(lanes *out, const lanes *a, ptrdiff_t n);
+    /* Undoes that, in place. */
+    void (*restore)(lanes *a, ptrdiff_t n);
+    /* out = sum of factors[k] * sources[k] over k below `count`, which is at most PANEL. A source is the
+     * numbers for n values, at any alignment. The sources and `out` are prepared. */
+    void (*combine)(const lane_moduli *m, lanes *out, const uint64_t *const *sources, const uint64_t *factors,
+                    int count, ptrdiff_t n);
     /* As `dot`, where both are prepared */
     void (*dot_prepared)(const lane_moduli *m, lanes *out, const lanes *a, const lanes *b, ptrdiff_t step,
                          ptrdiff_t n);
@@ -75,7 +81,7 @@ typedef struct {
     /* Runs one instruction on rows of one value, with terms coefficients[i] * rows[sources[i]]. */
     void (*gather)(const lane_moduli *m, lanes *rows, instruction step, const uint32_t *sources,
                    const lanes *coefficients);
-    /* The same at one prime, on rows whose width is a multiple of BLOCK. */
+    /* The same at one prime, on rows whose width is even. */
     void (*gather_scalars)(const lane_moduli *m, lanes *rows, int width, instruction step,
                            const uint32_t *sources, const uint64_t *coefficients);
 } kernel;

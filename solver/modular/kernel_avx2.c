@@ -96,7 +96,7 @@ INLINE half reduce(half_sum s, ptrdiff_t count, half prime, half negated_inverse
 }
 
 INLINE vector load(const uint64_t *from) {
-    return (vector){_mm256_load_si256((const half *)from), _mm256_load_si256((const half *)from + 1)};
+    return (vector){_mm256_loadu_si256((const half *)from), _mm256_loadu_si256((const half *)from + 1)};
 }
 
 INLINE modulus modulus_load(const lane_moduli *m, int part) {

@@ -19,7 +19,7 @@ typedef struct {
 } modulus;
 
 static inline vector load(const uint64_t *from) {
-    return _mm512_load_si512(from);
+    return _mm512_loadu_si512(from);
 }
 
 static inline modulus modulus_load(const lane_moduli *m, int part) {

@@ -4,7 +4,7 @@
  *   WIDTH                the lanes that are worked on together
  *   SUMS                 the sums that fit in the registers: 2, 4 or 8
  *   CONVERTS             whether `prepare` changes any bits
- *   vector               WIDTH residues:   load, store, broadcast, add
+ *   vector               WIDTH residues:   load (at any alignment), store, broadcast, add
  *   operand              a vector made ready to multiply, of the same type:   prepare, restore
  *   sum                  unreduced products:   sum_zero, sum_add (one product), sum_merge, sum_reduce
  *   modulus              the constants of WIDTH lanes:   modulus_load
@@ -122,6 +122,22 @@ static void dot_scalars(const lane_moduli *m, lanes *out, const lanes *a, const 
                         ptrdiff_t n) {
 #define SCALAR(i) (CONVERTS ? broadcast(scalars[i]) : prepare(broadcast(scalars[i])))
     DOT_PRODUCT(fetch_prepared, SCALAR);
+}
+
+static void combine(const lane_moduli *m, lanes *out, const uint64_t *const *sources, const uint64_t *factors,
+                    int count, ptrdiff_t n) {
+    operand prepared[PANEL];
+    for (int k = 0; k < count; k++)
+        prepared[k] = prepare(broadcast(factors[k]));
+    EACH_PART(part) {
+        modulus mod = modulus_load(m, part);
+        for (ptrdiff_t i = 0; i < n; i++) {
+            sum s = sum_zero();
+            for (int k = 0; k < count; k++)
+                s = sum_add(s, prepared[k], load(sources[k] + i * LANES + part));
+            store(out[i].at + part, prepare(sum_reduce(s, count, &mod)));
+        }
+    }
 }
 
 INLINE void add_sum(lanes *target, int part, sum s, ptrdiff_t count, const modulus *mod) {
@@ -287,9 +303,11 @@ static void gather_scalars(const lane_moduli *m, lanes *rows, int width, instruc
     int done = 0;
     for (; done + SUMS <= width; done += SUMS)
         gather_slice(m, rows + done, (size_t)width, SUMS, step, sources, coefficients);
-    if (SUMS > BLOCK && done < width)
+    for (; SUMS > BLOCK && done + BLOCK <= width; done += BLOCK)
         gather_slice(m, rows + done, (size_t)width, BLOCK, step, sources, coefficients);
+    if (SUMS > 2 && done < width)
+        gather_slice(m, rows + done, (size_t)width, 2, step, sources, coefficients);
 }
 
-const kernel KERNEL = {KERNEL_NAME, scale,        addmul,      invert, dot,    update,
-                       prepare_all, dot_prepared, dot_scalars, run,    gather, gather_scalars};
+const kernel KERNEL = {KERNEL_NAME, scale,   addmul,       invert,      dot, update, prepare_all,
+                       restore_all, combine, dot_prepared, dot_scalars, run, gather, gather_scalars};

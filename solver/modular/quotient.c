@@ -17,67 +17,50 @@ static void reverse(lanes *out, const lanes *a, slong degree) {
         out[i] = a[degree - i];
 }
 
-/* What Berlekamp-Massey remembers of the last time that one sequence made the degree grow. */
-typedef struct {
-    lanes miss_inverse;
-    lanes *connection;
-    slong degree, step;
-} growth;
-
-/* For several sequences this is the algorithm of Feng and Tzeng. */
-static void berlekamp_massey(field *f, quotient *q, lanes **inverse, const lanes *sequences, slong count,
-                             slong length) {
-    growth *last = (growth *)lanes_new(count * (slong)(sizeof(growth) / sizeof(lanes)));
-    for (slong j = 0; j < count; j++) {
-        last[j].connection = lanes_new(length + 1);
-        last[j].step = -1;
-    }
+/* Berlekamp-Massey. */
+void quotient_from_sequence(field *f, quotient *q, lanes **inverse, const lanes *sequence, slong length) {
     lanes *current = lanes_new(length + 1);
     lanes *spare = lanes_new(length + 1);
     slong degree = 0;
     current[0] = f->moduli.one;
-    for (slong k = 0; k < length && !field_is_abandoned(f); k++)
-        for (growth *g = last; g < last + count && degree <= k; g++) {
-            lanes miss;
-            lanes factor;
-            lanes_dot(f, &miss, current, sequences + (g - last) * length + k, -1, degree + 1);
-            if (lanes_is_zero(f, &miss))
-                continue;
-            slong reach = k - g->step + g->degree;
-            if (reach > degree)
-                lanes_copy(spare, current, degree + 1);
-            lanes_scale(f, &factor, &miss, &g->miss_inverse, 1);
-            lanes_negate(f, &factor, &factor);
-            lanes_addmul(f, current + k - g->step, g->connection, &factor, g->degree + 1);
-            if (reach > degree) {
-                lanes *old = g->connection;
-                *g = (growth){.connection = spare, .degree = degree, .step = k};
-                lanes_invert(f, &g->miss_inverse, &miss);
-                spare = old;
-                degree = reach;
-            }
+    /* As things were when the degree last grew. */
+    lanes *earlier = lanes_new(length + 1);
+    lanes miss_inverse = {{0}};
+    slong earlier_degree = 0;
+    slong earlier_step = -1;
+    for (slong k = 0; k < length && !field_is_abandoned(f); k++) {
+        lanes miss;
+        lanes factor;
+        lanes_dot(f, &miss, current, sequence + k, -1, degree + 1);
+        if (lanes_is_zero(f, &miss))
+            continue;
+        slong reach = k - earlier_step + earlier_degree;
+        if (reach > degree)
+            lanes_copy(spare, current, degree + 1);
+        lanes_scale(f, &factor, &miss, &miss_inverse, 1);
+        lanes_negate(f, &factor, &factor);
+        lanes_addmul(f, current + k - earlier_step, earlier, &factor, earlier_degree + 1);
+        if (reach > degree) {
+            lanes *unneeded = earlier;
+            earlier = spare;
+            spare = unneeded;
+            lanes_invert(f, &miss_inverse, &miss);
+            earlier_degree = degree;
+            earlier_step = k;
+            degree = reach;
         }
+    }
     *q = (quotient){degree, lanes_new(degree + 1)};
     reverse(q->modulus, current, degree);
     if (inverse) {
         /* Consecutive convergents of a continued fraction have a constant determinant: the last miss. */
         *inverse = lanes_new(degree + 1);
-        reverse(*inverse, last->connection, last->degree);
-        lanes_scale(f, *inverse, *inverse, &last->miss_inverse, degree);
+        reverse(*inverse, earlier, earlier_degree);
+        lanes_scale(f, *inverse, *inverse, &miss_inverse, degree);
     }
-    for (slong j = 0; j < count; j++)
-        lanes_free(last[j].connection);
-    lanes_free((lanes *)last);
+    lanes_free(earlier);
     lanes_free(current);
     lanes_free(spare);
-}
-
-void quotient_from_sequence(field *f, quotient *q, lanes **inverse, const lanes *sequence, slong length) {
-    berlekamp_massey(f, q, inverse, sequence, 1, length);
-}
-
-void quotient_from_sequences(field *f, quotient *q, const lanes *sequences, slong count, slong length) {
-    berlekamp_massey(f, q, NULL, sequences, count, length);
 }
 
 /* The first coefficients of a product. */

@@ -20,10 +20,6 @@ void quotient_clear(quotient *q);
  * Unless `inverse` is NULL, it is set to a new element: the inverse of the sequence's numerator. */
 void quotient_from_sequence(field *f, quotient *q, lanes **inverse, const lanes *sequence, slong length);
 
-/* The same for the least common annihilator of `count` sequences, one after the other. If they are generic,
- * a length of (1 + 1 / count) times the degree, plus 2, is enough. */
-void quotient_from_sequences(field *f, quotient *q, const lanes *sequences, slong count, slong length);
-
 void quotient_reduce(const field *f, const quotient *q, lanes *out, const lanes *a, slong length);
 /* The modulus divided by one of its factors. */
 void quotient_cofactor(const field *f, quotient *out, const quotient *q, const quotient *factor);

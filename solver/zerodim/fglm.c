@@ -2,6 +2,8 @@
 
 #include <stdatomic.h>
 
+#include "solver/modular/annihilator.h"
+
 /* The monomials of the staircase that are free of t. Each is reached once, by way of its last variable. */
 static monomial_list chain_heads(basis *b) {
     monomial_table *table = &b->table;
@@ -72,7 +74,9 @@ typedef struct {
     slong steps, panel_count;
     atomic_int next_lane;
     uint64_t seed;
-    lanes *sequences; /* `steps` terms each: for the random r, then for 1, then for the coordinates */
+    /* For each lane: `steps` terms for 1, as many for each coordinate, and with `several` the annihilator. */
+    uint64_t *outputs[LANES];
+    slong degrees[LANES];
 } krylov;
 
 /* Here the lanes hold eight rows of one prime's matrix, which is then small enough for the cache. */
@@ -84,9 +88,31 @@ static void load_panels(const krylov *k, lanes *panels, int lane) {
                 k->dense[c * r->row_count + i].at[lane];
 }
 
-/* `window + step` holds u(m t^step) for the staircase's m. Sequences are written to `out`, one after another.
- */
-static void run_lane(const krylov *k, field *one_prime, const lanes *panels, uint64_t *out) {
+/* One product of the matrix by a vector. */
+typedef struct {
+    const field *f;
+    const lanes *panels;
+    slong panel_count, dimension;
+    const uint64_t *vector;
+    lanes *results;
+    slong parts;
+    bool backward; /* going back and forth reuses the panels that are still in the cache */
+} product;
+
+static void multiply_part(void *data, slong part) {
+    product p = *(const product *)data;
+    slong first = p.panel_count * part / p.parts;
+    slong count = p.panel_count * (part + 1) / p.parts - first;
+    for (slong i = 0; i < count; i++) {
+        slong panel = first + (p.backward ? count - 1 - i : i);
+        p.f->kernel->dot_scalars(&p.f->moduli, p.results + panel, p.panels + panel * p.dimension, p.vector,
+                                 p.dimension);
+    }
+}
+
+/* `window + step` holds u(m t^step) for the staircase's m. The sequences for the random r go to the lanes of
+ * `mixed`, and the others to `out`. */
+static void run_lane(const krylov *k, field *one_prime, const lanes *panels, lanes *mixed, uint64_t *out) {
     const fglm_plan *plan = k->plan;
     slong d = plan->dimension;
     lanes *results = lanes_new(k->panel_count);
@@ -101,15 +127,13 @@ static void run_lane(const krylov *k, field *one_prime, const lanes *panels, uin
     one_prime->kernel->prepare(prepared_start, start, d / LANES + 1);
     for (slong step = 0; step < k->steps; step++) {
         uint64_t *values = window + step;
-        /* Going back and forth reuses the panels that are still in the cache. */
-        for (slong i = 0; i < k->panel_count; i++) {
-            slong panel = step % 2 ? k->panel_count - 1 - i : i;
-            one_prime->kernel->dot_scalars(&one_prime->moduli, results + panel, panels + panel * d,
-                                           prepared + step, d);
-        }
+        /* Threads that have run out of lanes join in. */
+        int parts = threads_at_hand(threads_for(k->f->threads, 4 * k->panel_count * d));
+        parallel_for(
+            parts, parts, multiply_part,
+            &(product){one_prime, panels, k->panel_count, d, prepared + step, results, parts, step % 2});
         uint64_t *next = out + step;
-        for (int j = 0; k->several && j < LANES; j++, next += k->steps)
-            *next = results[k->panel_count - 1].at[j];
+        mixed[step] = results[k->panel_count - 1];
         *next = values[0];
         for (slong v = 0; v < plan->nvars; v++)
             next[(v + 1) * k->steps] = plan->taps[v] >= 0 ? values[plan->taps[v]] : products[~plan->taps[v]];
@@ -126,7 +150,7 @@ static void run_lane(const krylov *k, field *one_prime, const lanes *panels, uin
 }
 
 static slong sequence_terms(const krylov *k) {
-    return (k->several * LANES + 1 + k->plan->nvars) * k->steps;
+    return (1 + k->plan->nvars) * k->steps;
 }
 
 /* Lanes go to whoever is free. A thread keeps its panels from one to the next. */
@@ -137,7 +161,7 @@ static void run_lanes(void *data, slong thread) {
         return;
     slong d = k->plan->dimension;
     lanes *panels = lanes_new(k->panel_count * d);
-    uint64_t *terms = NEW(uint64_t, sequence_terms(k));
+    lanes *mixed = lanes_new_unset(k->steps);
     for (int lane = k->next_lane++; lane < LANES; lane = k->next_lane++) {
         if (!lane_is_live(k->f, lane) || field_is_abandoned(k->f))
             continue;
@@ -148,12 +172,34 @@ static void run_lanes(void *data, slong thread) {
         if (k->several)
             lanes_random(&one_prime, panels + (k->panel_count - 1) * d, d);
         one_prime.kernel->prepare(panels, panels, k->panel_count * d);
-        run_lane(k, &one_prime, panels, terms);
-        for (slong i = 0; i < sequence_terms(k); i++)
-            k->sequences[i].at[lane] = terms[i];
+        uint64_t *out = k->outputs[lane] = NEW(uint64_t, sequence_terms(k) + k->steps + 1);
+        run_lane(k, &one_prime, panels, mixed, out);
+        if (k->several)
+            k->degrees[lane] = annihilator_find(&one_prime, out + sequence_terms(k), mixed, k->steps);
     }
     lanes_free(panels);
-    flint_free(terms);
+    lanes_free(mixed);
+}
+
+static lanes *interleave_outputs(const krylov *k, slong first, slong count) {
+    lanes *all = lanes_new_unset(count);
+    for (slong i = 0; i < count; i++)
+        for (int lane = 0; lane < LANES; lane++)
+            all[i].at[lane] = k->outputs[lane] ? k->outputs[lane][first + i] : 0;
+    return all;
+}
+
+/* A prime with a lower degree than another's is unlucky. */
+static quotient common_annihilator(const krylov *k, field *f) {
+    slong degree = 0;
+    for (int lane = 0; lane < LANES; lane++)
+        degree = FLINT_MAX(degree, k->degrees[lane]);
+    for (int lane = 0; lane < LANES; lane++)
+        if (k->degrees[lane] < degree)
+            f->live &= ~(1U << lane);
+    quotient q = {degree, interleave_outputs(k, sequence_terms(k), degree + 1)};
+    q.modulus[degree] = f->moduli.one;
+    return q;
 }
 
 void fglm_run(const fglm_plan *plan, field *f, const coefficient_pool *pool, modular_points *out) {
@@ -163,14 +209,16 @@ void fglm_run(const fglm_plan *plan, field *f, const coefficient_pool *pool, mod
     k.steps = k.several ? d + d / LANES + 3 : 2 * d;
     k.panel_count = (plan->normal_forms.row_count + LANES - 1) / LANES + k.several;
     int threads = threads_for(f->threads, LANES * k.steps * k.panel_count * d);
-    k.sequences = lanes_new(sequence_terms(&k));
     parallel_for(threads, FLINT_MIN(threads, LANES), run_lanes, &k);
     lanes_free(dense);
-    if (k.several) {
-        quotient_from_sequences(f, &out->q, k.sequences, LANES, k.steps);
-        modular_points_from_modulus(f, out, k.sequences + LANES * k.steps, k.steps, plan->nvars);
-    } else {
-        modular_points_from_sequences(f, out, k.sequences, d, k.sequences + k.steps, k.steps, plan->nvars);
-    }
-    lanes_free(k.sequences);
+    lanes *sequences = interleave_outputs(&k, 0, sequence_terms(&k));
+    if (k.several)
+        out->q = common_annihilator(&k, f);
+    for (int lane = 0; lane < LANES; lane++)
+        flint_free(k.outputs[lane]);
+    if (k.several)
+        modular_points_from_modulus(f, out, sequences, k.steps, plan->nvars);
+    else
+        modular_points_from_sequences(f, out, sequences, d, sequences + k.steps, k.steps, plan->nvars);
+    lanes_free(sequences);
 }

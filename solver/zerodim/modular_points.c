@@ -9,61 +9,90 @@ void modular_points_clear(modular_points *points) {
 }
 
 typedef struct {
-    const field *f;
     modular_points *points;
-    const lanes *factor;
-    const lanes *sequences; /* if not NULL, their numerators are the coordinates to multiply */
-    slong stride;
     multiplier by_factor;
 } scaling;
 
 static void scale_coordinate(void *data, slong v) {
     const scaling *job = data;
     lanes *x = modular_coordinate(job->points, v);
-    if (job->sequences)
-        quotient_numerator(job->f, &job->points->q, x, job->sequences + v * job->stride);
     multiplier_apply(&job->by_factor, x, x);
 }
 
-static void scale_coordinates(scaling job) {
-    if (job.points->nvars == 0)
+void modular_points_scale(const field *f, modular_points *points, const lanes *factor) {
+    if (points->nvars == 0)
         return;
-    multiplier_init(&job.by_factor, job.f, &job.points->q, job.factor);
-    parallel_for(modular_points_threads(job.f, job.points), job.points->nvars, scale_coordinate, &job);
+    scaling job = {.points = points};
+    multiplier_init(&job.by_factor, f, &points->q, factor);
+    parallel_for(modular_points_threads(f, points), points->nvars, scale_coordinate, &job);
     multiplier_clear(&job.by_factor);
 }
 
-void modular_points_scale(const field *f, modular_points *points, const lanes *factor) {
-    scale_coordinates((scaling){f, points, .factor = factor});
+typedef struct {
+    const field *f;
+    const modular_points *points;
+    fraction_source *source;
+    const void *data;
+    lanes *inverse;
+    unsigned live;
+} division;
+
+/* An inverse is serial work, so the numerators are made beside it. */
+static void prepare_division(void *data, slong index) {
+    division *job = data;
+    const quotient *q = &job->points->q;
+    if (index > 0) {
+        job->source(job->data, job->f, q, modular_coordinate(job->points, index - 1), index - 1);
+    } else if (!job->inverse) {
+        field f = *job->f;
+        lanes *denominator = lanes_new(q->degree);
+        job->source(job->data, &f, q, denominator, -1);
+        job->inverse = quotient_inverse(&f, q, denominator);
+        job->live = job->inverse ? f.live : 0;
+        lanes_free(denominator);
+    }
 }
 
-/* At a root of the modulus, a coordinate is the ratio of two numerators (Rouillier's univariate
- * representation, in the form of Bostan, Salvy and Schost). */
-static void set_coordinates(const field *f, modular_points *out, lanes *inverse, const lanes *coordinates,
-                            slong stride, slong nvars) {
+/* Takes the denominator's inverse, or NULL if that is not known yet. */
+static void divide(field *f, modular_points *out, slong nvars, fraction_source *source, const void *data,
+                   lanes *inverse) {
     out->nvars = nvars;
     out->coordinates = lanes_new(nvars * out->q.degree);
-    if (inverse)
-        scale_coordinates((scaling){f, out, inverse, coordinates, .stride = stride});
-    lanes_free(inverse);
+    division job = {f, out, source, data, inverse, f->live};
+    parallel_for(modular_points_threads(f, out), nvars + 1, prepare_division, &job);
+    f->live = job.live;
+    if (job.inverse)
+        modular_points_scale(f, out, job.inverse);
+    lanes_free(job.inverse);
+}
+
+void modular_points_from_fractions(field *f, modular_points *out, slong nvars, fraction_source *source,
+                                   const void *data) {
+    divide(f, out, nvars, source, data, NULL);
+}
+
+typedef struct {
+    const lanes *coordinates;
+    slong stride;
+} sequence_table;
+
+/* At a root of the modulus, a coordinate is the ratio of two sequences' numerators (Rouillier's univariate
+ * representation, in the form of Bostan, Salvy and Schost). */
+static void sequence_numerator(const void *data, const field *f, const quotient *q, lanes *out, slong v) {
+    const sequence_table *table = data;
+    quotient_numerator(f, q, out, table->coordinates + v * table->stride);
 }
 
 void modular_points_from_sequences(field *f, modular_points *out, const lanes *powers, slong bound,
                                    const lanes *coordinates, slong stride, slong nvars) {
     lanes *inverse;
     quotient_from_sequence(f, &out->q, &inverse, powers, 2 * bound);
-    set_coordinates(f, out, inverse, coordinates, stride, nvars);
+    divide(f, out, nvars, sequence_numerator, &(sequence_table){coordinates, stride}, inverse);
 }
 
 void modular_points_from_modulus(field *f, modular_points *out, const lanes *sequences, slong stride,
                                  slong nvars) {
-    lanes *numerator = lanes_new(out->q.degree);
-    quotient_numerator(f, &out->q, numerator, sequences);
-    lanes *inverse = quotient_inverse(f, &out->q, numerator);
-    if (!inverse)
-        f->live = 0;
-    set_coordinates(f, out, inverse, sequences + stride, stride, nvars);
-    lanes_free(numerator);
+    divide(f, out, nvars, sequence_numerator, &(sequence_table){sequences + stride, stride}, NULL);
 }
 
 void modular_points_restrict(const field *f, modular_points *points, quotient *factor) {
@@ -189,8 +218,7 @@ void modular_points_image_by_form(field *f, image *out, const modular_points *po
 
 static void broadcast_lane(lanes *out, const lanes *a, slong count, int lane) {
     for (slong i = 0; i < count; i++)
-        for (int k = 0; k < LANES; k++)
-            out[i].at[k] = a[i].at[lane];
+        out[i] = lanes_broadcast(a[i].at[lane]);
 }
 
 /* Tries eight forms at one prime. Those with too short a minimal polynomial die in Berlekamp-Massey. Returns

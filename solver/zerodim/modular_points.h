@@ -25,6 +25,14 @@ static inline int modular_points_threads(const field *f, const modular_points *p
 /* Multiplies each coordinate by an element. */
 void modular_points_scale(const field *f, modular_points *points, const lanes *factor);
 
+/* Sets an element of q to the numerator of coordinate v, or for -1 to the denominator. Several calls may run
+ * at once. */
+typedef void fraction_source(const void *data, const field *f, const quotient *q, lanes *out, slong v);
+
+/* Sets the coordinates, where out->q is set already. Kills the lanes where the denominator has no inverse. */
+void modular_points_from_fractions(field *f, modular_points *out, slong nvars, fraction_source *source,
+                                   const void *data);
+
 /* From a linear form u and an element t: the values u(t^k) for k below 2 * bound, and for each coordinate x,
  * `stride` apart, the values u(x t^k) for k below `bound`. The result's degree is that of t's minimal
  * polynomial, as far as u sees it. */

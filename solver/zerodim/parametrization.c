@@ -107,28 +107,19 @@ static void reduce_modulus(field *f, quotient *q, const fmpz_poly_t p) {
     lanes_free(coefficients);
 }
 
-static void reduce_element(const field *f, const quotient *q, lanes *out, const fmpz_poly_t p) {
-    lanes *coefficients = lanes_new(p->length);
-    lanes_set_fmpz(f, coefficients, p->coeffs, p->length);
-    quotient_reduce(f, q, out, coefficients, p->length);
+static void reduce_part(const void *data, const field *f, const quotient *q, lanes *out, slong v) {
+    const parametrization *p = data;
+    const fmpz_poly_struct *part = v < 0 ? p->denominator : p->numerators + v;
+    lanes *coefficients = lanes_new(part->length);
+    lanes_set_fmpz(f, coefficients, part->coeffs, part->length);
+    quotient_reduce(f, q, out, coefficients, part->length);
     lanes_free(coefficients);
 }
 
 static void reduce_at_factor(const parametrization *p, const fmpz_poly_t factor, field *f,
                              modular_points *out) {
     reduce_modulus(f, &out->q, factor);
-    out->nvars = p->ring.nvars;
-    out->coordinates = lanes_new((out->nvars + 1) * out->q.degree);
-    reduce_element(f, &out->q, out->coordinates, p->denominator);
-    lanes *inverse = quotient_inverse(f, &out->q, out->coordinates);
-    if (!inverse) {
-        f->live = 0;
-        return;
-    }
-    for (slong v = 0; v < out->nvars; v++)
-        reduce_element(f, &out->q, modular_coordinate(out, v), p->numerators + v);
-    modular_points_scale(f, out, inverse);
-    lanes_free(inverse);
+    modular_points_from_fractions(f, out, p->ring.nvars, reduce_part, p);
 }
 
 void parametrization_reduce(const parametrization *p, field *f, modular_points *out) {
