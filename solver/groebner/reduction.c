@@ -113,7 +113,6 @@ typedef struct {
     const field *f;
     const coefficient_pool *pool;
     lanes *dense;
-    slong pass_rows;
     atomic_long next_row;
 } reduction_job;
 
@@ -130,18 +129,64 @@ static void load_row(const reduction_job *job, lanes *work, slong width, sparse_
         lanes_negate(job->f, work + row.lead * width, &job->f->moduli.one);
 }
 
-static void run_groups(const reduction_job *job, lanes *work, int width) {
-    const reduction *r = job->r;
-    const lanes *streams[GROUP];
-    for (const row_program *program = r->programs; program < r->programs + r->group_count; program++) {
-        for (slong i = 0; i < program->count; i++)
-            streams[i] = job->pool->at[r->reducers[program->first + i]];
-        job->f->kernel->run(&job->f->moduli, work, width, program, streams);
-    }
-}
-
 static int pass_width(slong rows) {
     return (int)(rows <= 2 ? rows : FLINT_MIN((rows + BLOCK - 1) / BLOCK * BLOCK, PASS_WIDTH));
+}
+
+/* Some rows on their way through the reducers together. */
+typedef struct {
+    const reduction_job *job;
+    slong first, count;
+    lanes *work; /* by columns, pass_width(count) values in each */
+    slong group; /* the next to apply */
+} pass;
+
+static void finish_pass(pass p);
+
+static void finish_half(void *data, slong half) {
+    const pass *whole = data;
+    const reduction *r = whole->job->r;
+    slong whole_width = pass_width(whole->count);
+    slong left = pass_width((whole->count + 1) / 2);
+    pass p = *whole;
+    p.first += half * left;
+    p.count = half ? whole->count - left : left;
+    slong width = pass_width(p.count);
+    p.work = lanes_new_unset((r->reducible_count + r->free_count) * width);
+    for (slong c = r->programs[p.group].first; c < r->reducible_count + r->free_count; c++)
+        lanes_copy(p.work + c * width, whole->work + c * whole_width + half * left, width);
+    finish_pass(p);
+    lanes_free(p.work);
+}
+
+/* Narrow passes are slower, so one splits only when a thread is idle, and enough is left to pay for a copy.
+ */
+static bool should_split(const pass *p) {
+    const reduction *r = p->job->r;
+    slong terms_left = r->term_count / r->group_count * (r->group_count - p->group);
+    return p->count > 2 && p->job->next_row >= r->row_count &&
+           terms_left > 16 * (r->reducible_count + r->free_count) &&
+           threads_at_hand(threads_for(p->job->f->threads, terms_left * p->count)) > 1;
+}
+
+static void finish_pass(pass p) {
+    const reduction *r = p.job->r;
+    const field *f = p.job->f;
+    int width = pass_width(p.count);
+    const lanes *streams[GROUP];
+    for (; p.group < r->group_count && !field_is_abandoned(f); p.group++) {
+        if (should_split(&p)) {
+            parallel_for(f->threads, 2, finish_half, &p);
+            return;
+        }
+        const row_program *program = r->programs + p.group;
+        for (slong i = 0; i < program->count; i++)
+            streams[i] = p.job->pool->at[r->reducers[program->first + i]];
+        f->kernel->run(&f->moduli, p.work, width, program, streams);
+    }
+    for (slong c = 0; c < r->free_count; c++)
+        lanes_copy(p.job->dense + c * r->row_count + p.first, p.work + (r->reducible_count + c) * width,
+                   p.count);
 }
 
 /* Passes go to whoever is free. A thread keeps its work space from one to the next. */
@@ -151,8 +196,8 @@ static void reduce_passes(void *data, slong thread) {
     const reduction *r = job->r;
     slong columns = r->reducible_count + r->free_count;
     lanes *work = NULL;
-    for (slong first; (first = atomic_fetch_add(&job->next_row, job->pass_rows)) < r->row_count;) {
-        slong count = FLINT_MIN(job->pass_rows, r->row_count - first);
+    for (slong first; (first = atomic_fetch_add(&job->next_row, PASS_WIDTH)) < r->row_count;) {
+        slong count = FLINT_MIN(PASS_WIDTH, r->row_count - first);
         int width = pass_width(count);
         if (work)
             lanes_zero(work, columns * width);
@@ -160,32 +205,16 @@ static void reduce_passes(void *data, slong thread) {
             work = lanes_new(columns * width); /* no later pass is wider */
         for (slong j = 0; j < count; j++)
             load_row(job, work + j, width, r->rows[first + j]);
-        if (!field_is_abandoned(job->f))
-            run_groups(job, work, width);
-        for (slong c = 0; c < r->free_count; c++)
-            lanes_copy(job->dense + c * r->row_count + first, work + (r->reducible_count + c) * width, count);
+        finish_pass((pass){job, first, count, work, 0});
     }
     lanes_free(work);
-}
-
-/* Passes narrow so that each thread has as many. */
-static slong rows_in_pass(slong rows, slong threads) {
-    if (threads == 1 || rows == 0)
-        return PASS_WIDTH;
-    slong passes = ((rows - 1) / (PASS_WIDTH * threads) + 1) * threads;
-    return pass_width((rows - 1) / passes + 1);
 }
 
 lanes *reduction_run(const reduction *r, const field *f, const coefficient_pool *pool) {
     int threads = threads_for(f->threads, (r->term_count + 16 * r->free_count) * r->row_count);
     /* BLOCK spare columns let dense_echelon work on whole blocks. */
-    reduction_job job = {r,
-                         f,
-                         pool,
-                         lanes_new_unset((r->free_count + BLOCK) * r->row_count),
-                         rows_in_pass(r->row_count, threads_at_hand(threads)),
-                         0};
+    reduction_job job = {r, f, pool, lanes_new_unset((r->free_count + BLOCK) * r->row_count), 0};
     lanes_zero(job.dense + r->free_count * r->row_count, BLOCK * r->row_count);
-    parallel_for(threads, FLINT_MIN(threads, (r->row_count - 1) / job.pass_rows + 1), reduce_passes, &job);
+    parallel_for(threads, FLINT_MIN(threads, (r->row_count - 1) / PASS_WIDTH + 1), reduce_passes, &job);
     return job.dense;
 }

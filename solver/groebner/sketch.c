@@ -1,5 +1,7 @@
 #include "solver/groebner/sketch.h"
 
+#include <pthread.h>
+
 /* Part of a row, whose sum goes to `target`: a reducer's column, or a row's place after the columns. */
 typedef struct {
     instruction step;
@@ -143,58 +145,53 @@ static extension plan_extension(const matrix *m, const coefficient_pool *pool, i
     return e;
 }
 
-/* The forms' values on the rows so far, in echelon form. Here the lanes hold eight rows at one prime. */
+/* The forms' values on the rows so far, in echelon form. Here the lanes hold eight rows at one prime. Each
+ * thread draws forms on its own, and takes the lock only to add pivots. */
 typedef struct {
     field field;
     const matrix *m;
     extension plan;
     slong length;
-    index_list *pivots;
-    ARRAY(lanes *) values; /* for each pivot: -1 there, and 0 at the earlier pivots */
-    int width;             /* a draw has this many times LANES forms */
-    uint64_t seed;
-    lanes *drawn; /* the values of the forms of the latest draws */
+    int threads;
+    pthread_mutex_t lock;
+    atomic_long count, draws;
+    atomic_bool is_complete;
+    slong *pivots;
+    lanes **values; /* for each pivot: -1 there, and 0 at the earlier pivots */
 } sketch;
 
 static lanes entry_everywhere(const lanes *values, slong row) {
-    lanes entry;
-    for (int lane = 0; lane < LANES; lane++)
-        entry.at[lane] = values[row / LANES].at[row % LANES];
-    return entry;
+    return lanes_broadcast(values[row / LANES].at[row % LANES]);
 }
 
-static void eliminate(const sketch *s, lanes *values, slong k) {
-    slong first = s->pivots->at[k] / LANES;
-    lanes factor = entry_everywhere(values, s->pivots->at[k]);
-    lanes_addmul(&s->field, values + first, s->values.at[k] + first, &factor, s->length - first);
+/* Reduces the values of `forms` forms by the pivots from `first` to before `end`. */
+static void eliminate(const sketch *s, lanes *values, slong forms, slong first, slong end) {
+    for (slong k = first; k < end && !s->is_complete; k++) {
+        slong start = s->pivots[k] / LANES;
+        for (lanes *form = values; form < values + forms * s->length; form += s->length) {
+            lanes factor = entry_everywhere(form, s->pivots[k]);
+            lanes_addmul(&s->field, form + start, s->values[k] + start, &factor, s->length - start);
+        }
+    }
 }
 
-/* Reduces the values of LANES forms by the pivots from `first` on. */
-static void eliminate_group(const sketch *s, lanes *values, slong first) {
-    for (slong k = first; k < s->pivots->count; k++)
-        for (slong j = 0; j < LANES; j++)
-            eliminate(s, values + j * s->length, k);
-}
-
-/* Draws forms, one in each lane, and reduces their values by the pivots so far. */
-static void draw_forms(void *data, slong draw) {
-    const sketch *s = data;
+/* The values on the rows of `width` times LANES new forms. */
+static lanes *draw_forms(sketch *s, int width) {
     const matrix *m = s->m;
     slong columns = m->columns.count;
-    slong width = s->width;
     field f = s->field;
-    f.random.state = random_next(&(random_stream){s->seed + (uint64_t)draw});
+    f.random.state = random_next(&(random_stream){f.random.state + (uint64_t)s->draws++});
     lanes *forms = lanes_new((columns + m->rows.count) * width);
     for (slong c = 0; c < columns; c++)
         if (!m->columns.at[c].reducible)
             lanes_random(&f, forms + c * width, width);
-    for (slong i = 0; i < s->plan.segments.count; i++) {
+    for (slong i = 0; i < s->plan.segments.count && !s->is_complete; i++) {
         const segment *part = &s->plan.segments.at[i];
         for (slong k = 0; i + 2 < s->plan.segments.count && k <= STRIP; k += LANES)
             __builtin_prefetch(part[2].coefficients + k);
-        f.kernel->gather_scalars(&f.moduli, forms, s->width, part->step, part->terms, part->coefficients);
+        f.kernel->gather_scalars(&f.moduli, forms, width, part->step, part->terms, part->coefficients);
     }
-    lanes *values = s->drawn + draw * width * LANES * s->length;
+    lanes *values = lanes_new((slong)width * LANES * s->length);
     for (slong i = 0; i < m->rows.count; i++)
         for (slong j = 0; j < width; j++) {
             lanes *sum = forms + (columns + i) * width + j;
@@ -204,83 +201,82 @@ static void draw_forms(void *data, slong draw) {
                 values[(j * LANES + lane) * s->length + i / LANES].at[i % LANES] = sum->at[lane];
         }
     lanes_free(forms);
-    for (slong j = 0; j < width; j++)
-        eliminate_group(s, values + j * LANES * s->length, 0);
+    return values;
 }
 
-/* For values that are reduced by the first `known` pivots. False if there is no need for more. */
-static bool sketch_add(sketch *s, lanes *values, slong known) {
+/* For a form that is reduced by all the pivots. False if there is no need for more. */
+static bool add_pivot(sketch *s, lanes *values) {
     slong rows = s->m->rows.count;
-    for (slong k = known; k < s->pivots->count; k++)
-        eliminate(s, values, k);
     slong pivot = 0;
     while (pivot < rows && values[pivot / LANES].at[pivot % LANES] == 0)
         pivot++;
     if (pivot == rows)
         return false;
     lanes factor = entry_everywhere(values, pivot);
-    lanes_invert(&s->field, &factor, &factor);
+    s->field.kernel->invert(&s->field.moduli, &factor, &factor);
     lanes_negate(&s->field, &factor, &factor);
     lanes_scale(&s->field, values, values, &factor, s->length);
-    PUSH(*s->pivots, pivot);
-    PUSH(s->values, lanes_duplicate(values, s->length));
-    return s->pivots->count < rows;
+    s->pivots[s->count] = pivot;
+    s->values[s->count] = lanes_duplicate(values, s->length);
+    return ++s->count < rows;
 }
 
-typedef struct {
-    const sketch *s;
-    lanes *values;
-    slong known;
-} later_groups;
-
-static void eliminate_later_group(void *data, slong group) {
-    const later_groups *job = data;
-    eliminate_group(job->s, job->values + group * LANES * job->s->length, job->known);
+/* The last draw is mostly wasted, so draws are narrow while the rank is low, or if several are under way. */
+static int draw_width(const sketch *s) {
+    return (s->count < 16 * LANES ? BLOCK : 2 * BLOCK) / (s->threads > 1 ? 2 : 1);
 }
 
-/* Takes pivots from the drawn forms, a group of LANES at a time. False if there is no need for more. */
-static bool sketch_add_drawn(sketch *s, slong groups, int threads) {
-    for (lanes *values = s->drawn; groups-- > 0;) {
-        slong known = s->pivots->count;
-        for (int j = 0; j < LANES; j++, values += s->length)
-            if (!sketch_add(s, values, known))
-                return false;
-        parallel_for(threads_for(threads, 4 * groups * LANES * LANES * s->length), groups,
-                     eliminate_later_group, &(later_groups){s, values, known});
+/* Forms are drawn until one shows nothing new. */
+static void draw_until_complete(void *data, slong thread) {
+    (void)thread;
+    sketch *s = data;
+    while (!s->is_complete) {
+        int width = draw_width(s);
+        lanes *values = draw_forms(s, width);
+        slong known = s->count;
+        for (slong group = 0; group < width; group++)
+            eliminate(s, values + group * LANES * s->length, LANES, 0, known);
+        pthread_mutex_lock(&s->lock);
+        for (slong group = 0; group < width; group++) {
+            slong before = s->count;
+            eliminate(s, values + group * LANES * s->length, LANES, known, before);
+            for (slong j = group * LANES; j < (group + 1) * LANES && !s->is_complete; j++) {
+                eliminate(s, values + j * s->length, 1, before, s->count);
+                s->is_complete = !add_pivot(s, values + j * s->length);
+            }
+        }
+        pthread_mutex_unlock(&s->lock);
+        lanes_free(values);
     }
-    return true;
 }
 
 static int ascending(const void *a, const void *b) {
     return *(const slong *)a < *(const slong *)b ? -1 : 1;
 }
 
-/* Forms are drawn until one shows nothing new. */
 void sketch_select_rows(index_list *rows, const matrix *m, field *f, int lane, const coefficient_pool *pool) {
-    sketch s = {.m = m, .plan = plan_extension(m, pool, lane, f->threads), .pivots = rows};
-    s.length = (m->rows.count + LANES - 1) / LANES;
+    sketch s = {.m = m,
+                .plan = plan_extension(m, pool, lane, f->threads),
+                .length = (m->rows.count + LANES - 1) / LANES,
+                .lock = PTHREAD_MUTEX_INITIALIZER,
+                .pivots = NEW(slong, m->rows.count),
+                .values = NEW(lanes *, m->rows.count)};
     field_init_uniform(&s.field, f->moduli.prime.at[lane], random_next(&f->random));
     slong terms = 0;
     for (slong i = 0; i < s.plan.segments.count; i++)
         terms += s.plan.segments.at[i].step.length;
-    rows->count = 0;
-    for (bool growing = true; growing;) {
-        slong known = rows->count;
-        s.width = known < 16 * LANES ? BLOCK : 2 * BLOCK;
-        s.seed = random_next(&s.field.random);
-        slong per_draw = (slong)s.width * LANES;
-        slong draws = FLINT_MIN(threads_for(f->threads, terms * s.width), known / per_draw + 2);
-        s.drawn = lanes_new(draws * per_draw * s.length);
-        parallel_for((int)draws, draws, draw_forms, &s);
-        growing = sketch_add_drawn(&s, draws * s.width, f->threads);
-        lanes_free(s.drawn);
+    s.threads = (int)FLINT_MIN(threads_for(f->threads, terms * BLOCK), (s.length + 1) / 2);
+    parallel_for(s.threads, s.threads, draw_until_complete, &s);
+    for (slong k = 0; k < s.count; k++) {
+        PUSH(*rows, s.pivots[k]);
+        lanes_free(s.values[k]);
     }
     if (rows->count > 1)
         qsort(rows->at, (size_t)rows->count, sizeof(slong), ascending);
-    for (slong k = 0; k < s.values.count; k++)
-        lanes_free(s.values.at[k]);
+    pthread_mutex_destroy(&s.lock);
+    flint_free(s.pivots);
+    flint_free(s.values);
     flint_free(s.plan.storage);
-    flint_free(s.values.at);
     flint_free(s.plan.scalars);
     flint_free(s.plan.segments.at);
 }

@@ -7,7 +7,7 @@
 
 #include "solver/groebner/reduction.h"
 
-/* Sets `rows` to the first independent ones, modulo the prime of one lane. */
+/* Lists in `rows`, which is empty, the first independent ones, modulo the prime of one lane. */
 void sketch_select_rows(index_list *rows, const matrix *m, field *f, int lane, const coefficient_pool *pool);
 
 /* Whether, in every live lane, all rows of `m` reduce into the span of an echelon form made from `r`. */
