@@ -2,6 +2,7 @@
  * The state is global because signals and allocation hooks are. */
 #include "schema/job/guard.h"
 
+#include <malloc.h>
 #include <math.h>
 #include <pthread.h>
 #include <signal.h>
@@ -154,4 +155,14 @@ void guard_set_limits(double started, double seconds, slong memory_mib, slong th
         struct timeval delay = {(time_t)left, (suseconds_t)(1e6 * (left - floor(left)))};
         setitimer(ITIMER_REAL, &(struct itimerval){.it_value = delay}, NULL);
     }
+}
+
+/* glibc's own thresholds adapt up to these sizes, but too slowly for a helper thread's heap, which empties
+ * after each batch of primes. In a fork of the daemon, which has set one, they do not adapt at all. */
+void guard_keep_freed_memory(slong memory_mib, slong threads) {
+    enum { MOST_KIB = 64 << 10, LEAST_KIB = 256 };
+    slong share = memory_mib > 0 ? FLINT_MIN(memory_mib / threads, MOST_KIB) * 1024 / 8 : MOST_KIB;
+    int bytes = (int)FLINT_MAX(FLINT_MIN(share, MOST_KIB), LEAST_KIB) * 1024;
+    mallopt(M_TRIM_THRESHOLD, bytes);
+    mallopt(M_MMAP_THRESHOLD, bytes / 2);
 }

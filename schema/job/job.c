@@ -98,6 +98,7 @@ static bool accept_problem(job *j, int input, problem *p) {
         int threads = (int)stricter_limit((double)wanted, (double)settings->max_threads);
         slong mib = (slong)stricter_limit((double)r.options.memory_limit, (double)settings->memory_limit);
         guard_set_limits(j->started, seconds, mib, threads);
+        guard_keep_freed_memory(mib, threads);
         ok = request_build(&r, p);
         p->threads = threads;
         if (!ok)
