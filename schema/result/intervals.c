@@ -7,9 +7,10 @@ json_t *line_set_to_json(line_set *set, slong digits) {
     line_interval i;
     for (slong piece = 0; line_set_next_interval(&i, set, &piece);)
         json_array_append_new(
-            list, json_pack("{sososbsb}", "lower", i.lower ? algebraic_to_json(i.lower, digits) : json_null(),
-                            "upper", i.upper ? algebraic_to_json(i.upper, digits) : json_null(),
-                            "lower_closed", i.lower_closed, "upper_closed", i.upper_closed));
+            list,
+            json_pack("{sososbsb}", "lower", i.lower ? algebraic_to_json(i.lower, digits, 1) : json_null(),
+                      "upper", i.upper ? algebraic_to_json(i.upper, digits, 1) : json_null(), "lower_closed",
+                      i.lower_closed, "upper_closed", i.upper_closed));
     return list;
 }
 

@@ -47,10 +47,10 @@ static json_t *coefficients_to_json(const fmpz_poly_t p, int threads) {
     return list;
 }
 
-json_t *algebraic_to_json(algebraic *a, slong digits) {
+json_t *algebraic_to_json(algebraic *a, slong digits, int threads) {
     root_refine(&a->root, a->minimal, digits_to_bits(digits));
     json_t *number = number_to_json(a->root.lo, a->root.hi, digits);
-    json_object_set_new(number, "polynomial", coefficients_to_json(a->minimal, 1));
+    json_object_set_new(number, "polynomial", coefficients_to_json(a->minimal, threads));
     return number;
 }
 

@@ -12,7 +12,7 @@ typedef struct {
     ARRAY(const parametrization *) sources;
 } encoder;
 
-json_t *algebraic_to_json(algebraic *a, slong digits);
+json_t *algebraic_to_json(algebraic *a, slong digits, int threads);
 /* The ball is exactly 0, or right to digits_to_bits(digits) relative bits. */
 json_t *ball_to_json(const arb_t ball, slong digits);
 /* The points must be distinct. */

@@ -64,7 +64,8 @@ static json_t *approach_to_json(encoder *e, point_list *approach) {
 static json_t *report_to_json(const encoder *e, optimization *o) {
     json_t *values = json_array();
     for (slong i = 0; i < o->report.values.count; i++)
-        json_array_append_new(values, algebraic_to_json(&o->report.values.at[i], e->problem->digits));
+        json_array_append_new(
+            values, algebraic_to_json(&o->report.values.at[i], e->problem->digits, e->ctx->threads));
     bool kkt = false;
     for (slong i = 0; i < o->certificates.count; i++)
         kkt |= o->certificates.at[i].verdict == KKT_HOLDS;
@@ -79,7 +80,7 @@ static void fields(json_t *out, encoder *e, result *r) {
     optimum *o = &r->optimize.optimum;
     json_object_set_new(out, "outcome", json_string(OUTCOMES[o->outcome]));
     if (o->outcome == OUTCOME_ATTAINED || o->outcome == OUTCOME_NOT_ATTAINED)
-        json_object_set_new(out, "value", algebraic_to_json(&o->value, e->problem->digits));
+        json_object_set_new(out, "value", algebraic_to_json(&o->value, e->problem->digits, e->ctx->threads));
     if (o->outcome == OUTCOME_ATTAINED) {
         json_t *points = points_to_json(e, &o->points);
         for (slong i = 0; i < o->points.count; i++)

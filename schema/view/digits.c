@@ -6,7 +6,7 @@ static void refine_algebraic_numbers(json_t *json, slong digits) {
     if (json_object_get(json, "approx") && json_object_get(json, "polynomial")) {
         algebraic value;
         algebraic_from_json(&value, json);
-        json_object_update_new(json, algebraic_to_json(&value, digits));
+        json_object_update_new(json, algebraic_to_json(&value, digits, 1));
         algebraic_clear(&value);
         return;
     }
