@@ -8,7 +8,6 @@ import statistics
 import subprocess
 import sys
 import tempfile
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Callable
@@ -16,17 +15,17 @@ from typing import Callable
 sys.dont_write_bytecode = True
 sys.path.insert(0, str(Path(__file__).resolve().parents[2]))
 from tests.bench.families import Case, all_cases  # noqa: E402
+from tests.bench.turns import Entrant, time_in_turns  # noqa: E402
 
 DEFAULT_FAMILIES = ["solve", "optimize", "isolated", "roadmap"]
 STAGED_FAMILIES = ["solve", "optimize", "isolated"]
-TURNS = 3  # of one thread and two: a shared host's speed drifts by more than the gain does
 OUT_OF_TIME = 2  # the exit status of measure.c
 
 
 @dataclass(frozen=True)
 class Measure:
     seconds: float
-    mebibytes: float
+    mebibytes: float = 0  # 0 where it was not measured
 
 
 Outcome = Measure | str  # or why there is none; empty where nothing was run
@@ -48,13 +47,6 @@ def quotient(a: Outcome, b: Outcome, figure: str = "seconds") -> float | None:
     return getattr(a, figure) / getattr(b, figure) if isinstance(a, Measure) and isinstance(b, Measure) else None
 
 
-def mean(runs: list[Outcome]) -> Outcome:
-    measures = [run for run in runs if isinstance(run, Measure)]
-    if len(measures) < len(runs):
-        return next(run for run in runs if isinstance(run, str))
-    return Measure(statistics.mean(m.seconds for m in measures), max(m.mebibytes for m in measures))
-
-
 @dataclass(frozen=True)
 class Runner:
     args: argparse.Namespace
@@ -70,19 +62,24 @@ class Runner:
         return Measure(seconds, kibibytes / 1024)
 
     def arguments(self, case: Case, threads: int) -> list[str]:
-        path = self.scratch / "problem.json"
+        path = self.scratch / f"problem-{threads}.json"
         path.write_text(json.dumps(case.problem | {"options": case.problem.get("options", {}) | {"threads": threads}}))
         return ["solve", "--json", str(path)]
 
-    def ours(self, case: Case, threads: int = 1, kernel: str = "") -> Outcome:
-        return self.measure([self.args.program, *self.arguments(case, threads)],
+    def ours(self, case: Case, kernel: str = "") -> Outcome:
+        return self.measure([self.args.program, *self.arguments(case, 1)],
                             {"REALGEO_KERNEL": kernel} if kernel else {})
 
-    def pair(self, case: Case) -> Outcome:
-        """Two jobs share nothing but the machine, so they show what its second core is worth."""
-        command = [self.args.program, *self.arguments(case, 1)]
-        with ThreadPoolExecutor(2) as pool:
-            return mean(list(pool.map(lambda _: self.measure(command, {}), range(2))))
+    def in_turns(self, case: Case) -> list[Outcome]:
+        """One thread, two, and two jobs at once. Those share only the machine, so they show what a core is worth."""
+        entrants = [Entrant([self.args.program, *self.arguments(case, threads)], threads, copies)
+                    for threads, copies in [(1, 1), (2, 1), (1, 2)]]
+        try:
+            return [Measure(seconds) for seconds in time_in_turns(entrants, self.args.seconds)]
+        except TimeoutError:
+            return [f"over {self.args.seconds:g}"] * len(entrants)
+        except subprocess.CalledProcessError:
+            return ["failed"] * len(entrants)
 
     def peer(self, case: Case) -> Outcome:
         path = self.scratch / "system.ms"
@@ -114,8 +111,7 @@ def run_case(case: Case, plan: Plan, runner: Runner) -> Row:
     if plan.avx2:
         row.avx2 = runner.ours(case, kernel="avx2")
     if plan.two and (runner.args.two_threads or row.ours.seconds > runner.args.long):
-        turns = [(runner.ours(case), runner.ours(case, threads=2), runner.pair(case)) for _ in range(TURNS)]
-        row.one, row.two, row.pair = (mean(list(runs)) for runs in zip(*turns))
+        row.one, row.two, row.pair = runner.in_turns(case)
     if plan.stages and row.ours.seconds > runner.args.long / 5:
         row.stages = runner.stages(case)
     return row
