@@ -159,8 +159,7 @@ static void finish_half(void *data, slong half) {
     lanes_free(p.work);
 }
 
-/* Narrow passes are slower, so one splits only when a thread is idle, and enough is left to pay for a copy.
- */
+/* Narrow passes are slower, so one splits only if a thread is idle and enough is left to pay for a copy. */
 static bool should_split(const pass *p) {
     const reduction *r = p->job->r;
     slong terms_left = r->term_count / r->group_count * (r->group_count - p->group);

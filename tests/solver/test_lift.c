@@ -136,6 +136,13 @@ static void strands_save_primes(void) {
     CHECK(across > 0 && 2 * across < lift_secret((setting){20, .climbs = true}).primes);
 }
 
+/* Short factors turn up in the middle of runs of entries. The checks are those of lift_secret. */
+static void a_denominator_may_grow_at_every_entry(void) {
+    for (slong words = 0; words < 3; words++)
+        for (slong strands = 0; strands <= STRANDS; strands += STRANDS)
+            CHECK(lift_secret((setting){words, 2, .climbs = true, .strands = strands}).primes > 0);
+}
+
 static void a_bad_first_prime_is_outvoted(void) {
     CHECK(lift_secret((setting){5, .bad_first = true}).primes > 0);
 }
@@ -180,6 +187,7 @@ int main(void) {
     RUN(vectors_of_every_size_come_back_on_any_threads);
     RUN(a_shared_denominator_saves_primes);
     RUN(strands_save_primes);
+    RUN(a_denominator_may_grow_at_every_entry);
     RUN(a_bad_first_prime_is_outvoted);
     RUN(no_usable_prime_is_a_failure);
     RUN(the_journal_gets_the_slow_batches_of_all_threads);
