@@ -160,9 +160,9 @@ void guard_set_limits(double started, double seconds, slong memory_mib, slong th
 /* glibc's own thresholds adapt up to these sizes, but too slowly for a helper thread's heap, which empties
  * after each batch of primes. In a fork of the daemon, which has set one, they do not adapt at all. */
 void guard_keep_freed_memory(slong memory_mib, slong threads) {
-    enum { MOST_KIB = 64 << 10, LEAST_KIB = 256 };
-    slong share = memory_mib > 0 ? FLINT_MIN(memory_mib / threads, MOST_KIB) * 1024 / 8 : MOST_KIB;
-    int bytes = (int)FLINT_MAX(FLINT_MIN(share, MOST_KIB), LEAST_KIB) * 1024;
+    enum { AMPLE_SHARE_MIB = 512, LEAST_BYTES = 256 << 10 };
+    slong share_mib = memory_mib > 0 ? FLINT_MIN(memory_mib / threads, AMPLE_SHARE_MIB) : AMPLE_SHARE_MIB;
+    int bytes = (int)FLINT_MAX((share_mib << 20) / 8, LEAST_BYTES);
     mallopt(M_TRIM_THRESHOLD, bytes);
     mallopt(M_MMAP_THRESHOLD, bytes / 2);
 }

@@ -213,7 +213,7 @@ static bool add_pivot(sketch *s, lanes *values) {
     if (pivot == rows)
         return false;
     lanes factor = entry_everywhere(values, pivot);
-    s->field.kernel->invert(&s->field.moduli, &factor, &factor);
+    lanes_invert(&s->field, &factor, &factor);
     lanes_negate(&s->field, &factor, &factor);
     lanes_scale(&s->field, values, values, &factor, s->length);
     s->pivots[s->count] = pivot;

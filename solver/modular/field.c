@@ -32,10 +32,8 @@ void field_init(field *f, const uint64_t primes[LANES], uint64_t seed) {
 }
 
 void field_init_uniform(field *f, uint64_t prime, uint64_t seed) {
-    uint64_t primes[LANES];
-    for (int lane = 0; lane < LANES; lane++)
-        primes[lane] = prime;
-    field_init(f, primes, seed);
+    lanes primes = lanes_broadcast(prime);
+    field_init(f, primes.at, seed);
 }
 
 void field_init_random(field *f, context *ctx) {

@@ -167,6 +167,7 @@ static void check_kernel(const char *name) {
         check_roundings(&f);
         check_gather(&f, a, b, 1);
         check_gather(&f, a, b, 2);
+        check_gather(&f, a, b, 3 * BLOCK);
         check_gather(&f, a, b, 3 * BLOCK + 2);
         check_update(&f, a, b, 1);
         check_update(&f, a, b, PANEL);
