@@ -188,10 +188,8 @@ static void store_rule(void *data, slong row) {
     f4_harvest made = step->rules.at[row];
     lanes *vector = job->vectors[row];
     for (slong i = 0; i < made.length; i++)
-        vector[i] = job->dense[step->columns.at[made.start + i] * step->reduction.row_count + row];
-    lanes minus_one;
-    lanes_negate(job->f, &minus_one, &job->f->moduli.one);
-    lanes_scale(job->f, vector, vector, &minus_one, made.length);
+        lanes_negate(job->f, vector + i,
+                     job->dense + step->columns.at[made.start + i] * step->reduction.row_count + row);
 }
 
 static void update_pool(coefficient_pool *pool, const f4_step *step, const field *f, const lanes *dense) {

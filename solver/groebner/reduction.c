@@ -129,15 +129,11 @@ static void load_row(const reduction_job *job, lanes *work, slong width, sparse_
         lanes_negate(job->f, work + row.lead * width, &job->f->moduli.one);
 }
 
-static int pass_width(slong rows) {
-    return (int)(rows <= 2 ? rows : FLINT_MIN((rows + BLOCK - 1) / BLOCK * BLOCK, PASS_WIDTH));
-}
-
 /* Some rows on their way through the reducers together. */
 typedef struct {
     const reduction_job *job;
     slong first, count;
-    lanes *work; /* by columns, pass_width(count) values in each */
+    lanes *work; /* by columns, `count` values in each */
     slong group; /* the next to apply */
 } pass;
 
@@ -146,15 +142,13 @@ static void finish_pass(pass p);
 static void finish_half(void *data, slong half) {
     const pass *whole = data;
     const reduction *r = whole->job->r;
-    slong whole_width = pass_width(whole->count);
-    slong left = pass_width((whole->count + 1) / 2);
+    slong left = (whole->count + 1) / 2;
     pass p = *whole;
     p.first += half * left;
     p.count = half ? whole->count - left : left;
-    slong width = pass_width(p.count);
-    p.work = lanes_new_unset((r->reducible_count + r->free_count) * width);
+    p.work = lanes_new_unset((r->reducible_count + r->free_count) * p.count);
     for (slong c = r->programs[p.group].first; c < r->reducible_count + r->free_count; c++)
-        lanes_copy(p.work + c * width, whole->work + c * whole_width + half * left, width);
+        lanes_copy(p.work + c * p.count, whole->work + c * whole->count + half * left, p.count);
     finish_pass(p);
     lanes_free(p.work);
 }
@@ -171,7 +165,6 @@ static bool should_split(const pass *p) {
 static void finish_pass(pass p) {
     const reduction *r = p.job->r;
     const field *f = p.job->f;
-    int width = pass_width(p.count);
     const lanes *streams[GROUP];
     for (; p.group < r->group_count && !field_is_abandoned(f); p.group++) {
         if (should_split(&p)) {
@@ -181,10 +174,10 @@ static void finish_pass(pass p) {
         const row_program *program = r->programs + p.group;
         for (slong i = 0; i < program->count; i++)
             streams[i] = p.job->pool->at[r->reducers[program->first + i]];
-        f->kernel->run(&f->moduli, p.work, width, program, streams);
+        f->kernel->run(&f->moduli, p.work, (int)p.count, program, streams);
     }
     for (slong c = 0; c < r->free_count; c++)
-        lanes_copy(p.job->dense + c * r->row_count + p.first, p.work + (r->reducible_count + c) * width,
+        lanes_copy(p.job->dense + c * r->row_count + p.first, p.work + (r->reducible_count + c) * p.count,
                    p.count);
 }
 
@@ -197,13 +190,12 @@ static void reduce_passes(void *data, slong thread) {
     lanes *work = NULL;
     for (slong first; (first = atomic_fetch_add(&job->next_row, PASS_WIDTH)) < r->row_count;) {
         slong count = FLINT_MIN(PASS_WIDTH, r->row_count - first);
-        int width = pass_width(count);
         if (work)
-            lanes_zero(work, columns * width);
+            lanes_zero(work, columns * count);
         else
-            work = lanes_new(columns * width); /* no later pass is wider */
+            work = lanes_new(columns * count); /* no later pass is wider */
         for (slong j = 0; j < count; j++)
-            load_row(job, work + j, width, r->rows[first + j]);
+            load_row(job, work + j, count, r->rows[first + j]);
         finish_pass((pass){job, first, count, work, 0});
     }
     lanes_free(work);

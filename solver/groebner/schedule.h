@@ -5,8 +5,7 @@
 
 /* A pass over the reducers serves up to PASS_WIDTH rows. The multipliers of a group then fit the first level
  * of the cache if it has DENSE_GROUP members, and the second if it has GROUP. */
-enum { PASS_WIDTH = 16, DENSE_GROUP = 32, GROUP = 256 };
-_Static_assert((int)GROUP <= (int)MAX_UNREDUCED, "a group makes one instruction for each target");
+enum { PASS_WIDTH = MAX_WIDTH, DENSE_GROUP = 32, GROUP = MAX_SOURCES };
 
 /* Only the columns that some rows can reach are listed. */
 typedef struct {

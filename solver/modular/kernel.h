@@ -19,6 +19,8 @@ enum {
     MAX_UNREDUCED = 2048, /* products that can be summed before a reduction */
     BLOCK = 4,            /* sums that are kept in registers together */
     PANEL = 32,           /* the most products in a sum of `update` */
+    MAX_SOURCES = 256,    /* the rows that a program draws on */
+    MAX_WIDTH = 16,       /* the values in each */
 };
 
 typedef struct {
@@ -37,8 +39,8 @@ typedef struct {
     uint32_t target, length;
 } instruction;
 
-/* Instructions that draw on `count` consecutive rows, from `first`. A term names only its row among those: it
- * takes the next coefficient of that row's own stream. No instruction names a row twice. */
+/* Instructions that draw on `count` (at most MAX_SOURCES) consecutive rows, from `first`. A term names its
+ * row among those, and no instruction names a row twice. */
 typedef struct {
     ptrdiff_t first, count, length;
     instruction *instructions;
@@ -56,10 +58,10 @@ typedef struct {
     /* out = sum of a[i] * b[i * step] */
     void (*dot)(const lane_moduli *m, lanes *out, const lanes *a, const lanes *b, ptrdiff_t step,
                 ptrdiff_t n);
-    /* out[j * stride + i] += sum of a[i * PANEL + k] * b[j * PANEL + k] over k below n, for each i below
-     * `count` and j below BLOCK */
-    void (*update)(const lane_moduli *m, lanes *out, ptrdiff_t stride, const lanes *a, ptrdiff_t count,
-                   const lanes *b, ptrdiff_t n);
+    /* Runs a program that draws on at most PANEL rows, on BLOCK columns of a matrix. Its terms take the
+     * prepared `coefficients` in order, and an instruction may add to any row. */
+    void (*update)(const lane_moduli *m, lanes *const columns[BLOCK], const row_program *program,
+                   const lanes *coefficients);
     /* Puts numbers below 2^50 in the form that the kernel multiplies. `out` may be `a`. */
     void (*prepare)(lanes *out, const lanes *a, ptrdiff_t n);
     /* Undoes that, in place. */
@@ -74,8 +76,11 @@ typedef struct {
     /* out = sum of a[i] * scalars[i], where both are prepared */
     void (*dot_scalars)(const lane_moduli *m, lanes *out, const lanes *a, const uint64_t *scalars,
                         ptrdiff_t n);
-    /* Runs a program on rows of `width` values, which is 1, 2 or a multiple of BLOCK. It advances `streams`,
-     * and leaves the rows that it draws on prepared. */
+    /* The same with scalars[places[i]] */
+    void (*dot_sparse)(const lane_moduli *m, lanes *out, const lanes *a, const uint64_t *scalars,
+                       const uint32_t *places, ptrdiff_t n);
+    /* Runs a program on rows of `width` (at most MAX_WIDTH) values. A term takes the next coefficient of its
+     * row's own stream, and no instruction may add to a row that has been named. It uses up `streams`. */
     void (*run)(const lane_moduli *m, lanes *rows, int width, const row_program *program,
                 const lanes **streams);
     /* Runs one instruction on rows of one value, with terms coefficients[i] * rows[sources[i]]. */

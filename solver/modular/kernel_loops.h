@@ -93,7 +93,7 @@ enum { CHAINS = SUMS < BLOCK ? SUMS : BLOCK };
             sum s[CHAINS];                                                                                   \
             for (int j = 0; j < CHAINS; j++)                                                                 \
                 s[j] = sum_zero();                                                                           \
-            for (; i + CHAINS <= end; i += CHAINS)                                                           \
+            for (ptrdiff_t last = i + count / CHAINS * CHAINS; i != last; i += CHAINS)                       \
                 for (int j = 0; j < CHAINS; j++)                                                             \
                     s[j] = sum_add(s[j], first(a + i + j, part), second(i + j));                             \
             for (; i < end; i++)                                                                             \
@@ -124,6 +124,12 @@ static void dot_scalars(const lane_moduli *m, lanes *out, const lanes *a, const 
     DOT_PRODUCT(fetch_prepared, SCALAR);
 }
 
+static void dot_sparse(const lane_moduli *m, lanes *out, const lanes *a, const uint64_t *scalars,
+                       const uint32_t *places, ptrdiff_t n) {
+#define PLACED_SCALAR(i) SCALAR(places[i])
+    DOT_PRODUCT(fetch_prepared, PLACED_SCALAR);
+}
+
 static void combine(const lane_moduli *m, lanes *out, const uint64_t *const *sources, const uint64_t *factors,
                     int count, ptrdiff_t n) {
     operand prepared[PANEL];
@@ -144,130 +150,13 @@ INLINE void add_sum(lanes *target, int part, sum s, ptrdiff_t count, const modul
     store(target->at + part, add(load(target->at + part), sum_reduce(s, count, mod), mod));
 }
 
-static void update(const lane_moduli *m, lanes *out, ptrdiff_t stride, const lanes *a, ptrdiff_t count,
-                   const lanes *b, ptrdiff_t n) {
-    lanes prepared[BLOCK * PANEL];
-    for (ptrdiff_t j = 0; CONVERTS && j < BLOCK; j++)
-        prepare_all(prepared + j * PANEL, b + j * PANEL, n);
-    b = CONVERTS ? prepared : b;
-    for (ptrdiff_t i = 0; i < count; i++)
-        for (ptrdiff_t first = 0; first < BLOCK; first += CHAINS)
-            EACH_PART(part) {
-                modulus mod = modulus_load(m, part);
-                sum s[CHAINS];
-                for (int j = 0; j < CHAINS; j++)
-                    s[j] = sum_zero();
-                for (ptrdiff_t k = 0; k < n; k++) {
-                    operand x = fetch(a + i * PANEL + k, part);
-                    for (ptrdiff_t j = 0; j < CHAINS; j++)
-                        s[j] = sum_add(s[j], x, fetch_prepared(b + (first + j) * PANEL + k, part));
-                }
-                for (int j = 0; j < CHAINS; j++)
-                    add_sum(out + (first + j) * stride + i, part, s[j], n, &mod);
-            }
-}
-
 INLINE const lanes *row_at(const lanes *rows, size_t row, size_t width) {
     const lanes *start = rows + row * width;
     __asm__("" : "+r"(start)); /* one address for the row, instead of one for each of its values */
     return start;
 }
 
-/* An instruction is run in several sweeps, each on part of the lanes or of the width. */
-typedef struct {
-    const lanes *sources;
-    const uint16_t *terms;
-    uint32_t length;
-    const lanes **streams;
-    uint32_t fetched, pace; /* in units of 2^-16 terms */
-} sweeps;
-
-/* The streams are too many for the processor to follow, so the slices fetch ahead in them, at an even pace.
- */
-INLINE void run_slice(const lane_moduli *m, lanes *target, size_t width, int first, const int count,
-                      sweeps *job) {
-    EACH_PART(part) {
-        modulus mod = modulus_load(m, part);
-        sum s[SUMS];
-        for (int j = 0; j < count; j++)
-            s[j] = sum_zero();
-        bool is_last = first + count == (int)width && part + WIDTH == LANES;
-        for (uint32_t i = 0; i < job->length; i++) {
-            if (part == 0) {
-                __builtin_prefetch(job->streams[job->terms[job->fetched >> 16]] + 2, 0, 2);
-                job->fetched += job->pace;
-            }
-            size_t row = job->terms[i];
-            const lanes *coefficient = job->streams[row];
-            if (is_last)
-                job->streams[row] = coefficient + 1;
-            operand c = fetch(coefficient, part);
-            const lanes *source = row_at(job->sources + first, row, width);
-            for (int j = 0; j < count; j++)
-                s[j] = sum_add(s[j], c, fetch_prepared(source + j, part));
-        }
-        for (int j = 0; j < count; j++)
-            add_sum(target + first + j, part, s[j], job->length, &mod);
-    }
-}
-
-/* Where slices are narrow, the terms of an instruction are looked up and prepared once for all of them. */
-static void run_staged(const lane_moduli *m, lanes *target, size_t width, const sweeps *job) {
-    lanes coefficients[MAX_UNREDUCED];
-    const lanes *sources[MAX_UNREDUCED];
-    size_t length = job->length;
-    for (size_t i = 0; i < length; i++) {
-        const lanes *coefficient = job->streams[job->terms[i]]++;
-        __builtin_prefetch(coefficient + 2, 0, 2);
-        prepare_all(coefficients + i, coefficient, 1);
-        sources[i] = job->sources + job->terms[i] * width;
-    }
-    for (size_t first = 0; first < width; first += CHAINS)
-        EACH_PART(part) {
-            modulus mod = modulus_load(m, part);
-            sum s[CHAINS];
-            for (int j = 0; j < CHAINS; j++)
-                s[j] = sum_zero();
-            for (size_t i = 0; i < length; i++) {
-                operand c = fetch_prepared(coefficients + i, part);
-                const lanes *source = row_at(sources[i], first, 1);
-                for (int j = 0; j < CHAINS; j++)
-                    s[j] = sum_add(s[j], c, fetch_prepared(source + j, part));
-            }
-            for (int j = 0; j < CHAINS; j++)
-                add_sum(target + first + j, part, s[j], (ptrdiff_t)length, &mod);
-        }
-}
-
-static void run(const lane_moduli *m, lanes *rows, int width, const row_program *program,
-                const lanes **streams) {
-    lanes *sources = rows + program->first * width;
-    sweeps job = {sources, program->terms, .streams = streams};
-    job.pace = (1U << 16) / (uint32_t)((width + SUMS - 1) / SUMS);
-    prepare_all(sources, sources, program->count * width);
-    for (ptrdiff_t i = 0; i < program->length; i++, job.terms += job.length) {
-        lanes *target = rows + (ptrdiff_t)program->instructions[i].target * width;
-        bool is_source = CONVERTS && target >= sources && target < sources + program->count * width;
-        if (is_source)
-            restore_all(target, width);
-        job.length = program->instructions[i].length;
-        job.fetched = 0;
-        if (width == 1) {
-            run_slice(m, target, 1, 0, 1, &job);
-        } else if (width == 2) {
-            run_slice(m, target, 2, 0, 2, &job);
-        } else if (SUMS <= BLOCK) {
-            run_staged(m, target, (size_t)width, &job);
-        } else {
-            for (int first = 0; first + SUMS <= width; first += SUMS)
-                run_slice(m, target, (size_t)width, first, SUMS, &job);
-            if (width % SUMS)
-                run_slice(m, target, (size_t)width, width - BLOCK, BLOCK, &job);
-        }
-        if (is_source)
-            prepare_all(target, target, width);
-    }
-}
+#include "solver/modular/kernel_program.h"
 
 static void gather(const lane_moduli *m, lanes *rows, instruction step, const uint32_t *sources,
                    const lanes *coefficients) {
@@ -309,5 +198,6 @@ static void gather_scalars(const lane_moduli *m, lanes *rows, int width, instruc
         gather_slice(m, rows + done, (size_t)width, 2, step, sources, coefficients);
 }
 
-const kernel KERNEL = {KERNEL_NAME, scale,   addmul,       invert,      dot, update, prepare_all,
-                       restore_all, combine, dot_prepared, dot_scalars, run, gather, gather_scalars};
+const kernel KERNEL = {KERNEL_NAME, scale,       addmul,      invert,  dot,
+                       update,      prepare_all, restore_all, combine, dot_prepared,
+                       dot_scalars, dot_sparse,  run,         gather,  gather_scalars};

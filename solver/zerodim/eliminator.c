@@ -64,8 +64,9 @@ void eliminator_learn(context *ctx, eliminator *e, field *f, modular_points *poi
         learn_with_new_variable(ctx, e, f, system, form, variables);
     e->dimension = context_ok(ctx) ? basis_dimension(&e->trace.basis) : -1;
     if (e->dimension == 0) {
-        fglm_init(&e->plan, &e->trace, positions, system->kept);
-        fglm_run(&e->plan, f, &e->trace.pool, points);
+        scaled_points scaled;
+        fglm_learn(&e->plan, &e->trace, f, positions, system->kept, &scaled);
+        *points = scaled_points_finish(f, &scaled);
         slong degree = points->q.degree;
         modular_points_keep(f, points, NULL);
         e->cyclic = degree == e->plan.dimension;
@@ -83,8 +84,16 @@ void eliminator_clear(eliminator *e) {
 
 void eliminator_run(const eliminator *e, field *f, const lanes *parameter, modular_points *points) {
     coefficient_pool pool = f4_replay(&e->trace, f, parameter);
-    fglm_run(&e->plan, f, &pool, points);
-    pool_clear(&pool);
+    scaled_points scaled;
+    fglm_run(&e->plan, f, &pool, &scaled);
+    *points = scaled_points_finish(f, &scaled);
     if (!e->reduced)
         modular_points_keep(f, points, NULL);
+}
+
+void eliminator_image(const eliminator *e, field *f, image *out) {
+    coefficient_pool pool = f4_replay(&e->trace, f, NULL);
+    scaled_points scaled;
+    fglm_run(&e->plan, f, &pool, &scaled);
+    scaled_points_image(f, out, &scaled);
 }

@@ -19,6 +19,10 @@ static void points_image(const route *r, field *f, image *out, modular_points *p
 
 static void replay_image(const void *data, field *f, image *out) {
     const route *r = data;
+    if (r->eliminator.reduced && !r->rebase) {
+        eliminator_image(&r->eliminator, f, out);
+        return;
+    }
     modular_points points;
     eliminator_run(&r->eliminator, f, NULL, &points);
     points_image(r, f, out, &points);

@@ -148,7 +148,9 @@ static void bounded_limits(field *f, modular_points *out, const lanes *at_zero, 
         quotient_expand(f, &q, sequences + v * q.degree, q.degree, numerator);
         lanes_free(numerator);
     }
-    modular_points_from_sequences(f, out, sums, q.degree, sequences, q.degree, n + 1);
+    scaled_points scaled;
+    scaled_points_from_sequences(f, &scaled, sums, q.degree, sequences, q.degree, n + 1);
+    *out = scaled_points_finish(f, &scaled);
     lanes *derivative = quotient_derivative(f, &out->q);
     lanes *inverse = quotient_inverse(f, &out->q, derivative);
     quotient_numerator(f, &out->q, modular_coordinate(out, n), sums);

@@ -19,7 +19,7 @@ static void scale_coordinate(void *data, slong v) {
     multiplier_apply(&job->by_factor, x, x);
 }
 
-void modular_points_scale(const field *f, modular_points *points, const lanes *factor) {
+static void scale_coordinates(const field *f, modular_points *points, const lanes *factor) {
     if (points->nvars == 0)
         return;
     scaling job = {.points = points};
@@ -53,22 +53,27 @@ static void prepare_division(void *data, slong index) {
     }
 }
 
-/* Takes the denominator's inverse, or NULL if that is not known yet. */
-static void divide(field *f, modular_points *out, slong nvars, fraction_source *source, const void *data,
-                   lanes *inverse) {
-    out->nvars = nvars;
-    out->coordinates = lanes_new(nvars * out->q.degree);
-    division job = {f, out, source, data, inverse, f->live};
-    parallel_for(modular_points_threads(f, out), nvars + 1, prepare_division, &job);
+/* Takes `q`, and the denominator's inverse, or NULL if that is not known yet. */
+static scaled_points divide(field *f, quotient q, slong nvars, fraction_source *source, const void *data,
+                            lanes *inverse) {
+    modular_points numerators = {q, nvars, lanes_new(nvars * q.degree)};
+    division job = {f, &numerators, source, data, inverse, f->live};
+    parallel_for(modular_points_threads(f, &numerators), nvars + 1, prepare_division, &job);
     f->live = job.live;
-    if (job.inverse)
-        modular_points_scale(f, out, job.inverse);
-    lanes_free(job.inverse);
+    return (scaled_points){numerators, job.inverse};
+}
+
+modular_points scaled_points_finish(const field *f, scaled_points *scaled) {
+    if (scaled->factor)
+        scale_coordinates(f, &scaled->points, scaled->factor);
+    lanes_free(scaled->factor);
+    return scaled->points;
 }
 
 void modular_points_from_fractions(field *f, modular_points *out, slong nvars, fraction_source *source,
                                    const void *data) {
-    divide(f, out, nvars, source, data, NULL);
+    scaled_points scaled = divide(f, out->q, nvars, source, data, NULL);
+    *out = scaled_points_finish(f, &scaled);
 }
 
 typedef struct {
@@ -83,16 +88,17 @@ static void sequence_numerator(const void *data, const field *f, const quotient 
     quotient_numerator(f, q, out, table->coordinates + v * table->stride);
 }
 
-void modular_points_from_sequences(field *f, modular_points *out, const lanes *powers, slong bound,
-                                   const lanes *coordinates, slong stride, slong nvars) {
+void scaled_points_from_sequences(field *f, scaled_points *out, const lanes *powers, slong bound,
+                                  const lanes *coordinates, slong stride, slong nvars) {
+    quotient q;
     lanes *inverse;
-    quotient_from_sequence(f, &out->q, &inverse, powers, 2 * bound);
-    divide(f, out, nvars, sequence_numerator, &(sequence_table){coordinates, stride}, inverse);
+    quotient_from_sequence(f, &q, &inverse, powers, 2 * bound);
+    *out = divide(f, q, nvars, sequence_numerator, &(sequence_table){coordinates, stride}, inverse);
 }
 
-void modular_points_from_modulus(field *f, modular_points *out, const lanes *sequences, slong stride,
-                                 slong nvars) {
-    divide(f, out, nvars, sequence_numerator, &(sequence_table){sequences + stride, stride}, NULL);
+void scaled_points_from_modulus(field *f, scaled_points *out, quotient q, const lanes *sequences,
+                                slong stride, slong nvars) {
+    *out = divide(f, q, nvars, sequence_numerator, &(sequence_table){sequences + stride, stride}, NULL);
 }
 
 void modular_points_restrict(const field *f, modular_points *points, quotient *factor) {
@@ -175,8 +181,7 @@ static lanes *linear_form(const field *f, const modular_points *points, const sl
     return value;
 }
 
-void modular_points_rebase(field *f, modular_points *out, const modular_points *points, const lanes *g,
-                           slong nvars) {
+static void rebase(field *f, scaled_points *out, const modular_points *points, const lanes *g, slong nvars) {
     const quotient *q = &points->q;
     lanes *trace = quotient_derivative(f, q);
     lanes *forms = lanes_new((nvars + 1) * q->degree);
@@ -185,20 +190,30 @@ void modular_points_rebase(field *f, modular_points *out, const modular_points *
         quotient_mul(f, q, forms + (v + 1) * q->degree, trace, modular_coordinate(points, v));
     slong length = 2 * q->degree;
     lanes *values = quotient_project_powers(f, q, g, forms, nvars + 1, length);
-    modular_points_from_sequences(f, out, values, q->degree, values + length, length, nvars);
+    scaled_points_from_sequences(f, out, values, q->degree, values + length, length, nvars);
     lanes_free(trace);
     lanes_free(forms);
     lanes_free(values);
 }
 
-void modular_points_image(const field *f, image *out, const modular_points *points) {
+void modular_points_rebase(field *f, modular_points *out, const modular_points *points, const lanes *g,
+                           slong nvars) {
+    scaled_points scaled;
+    rebase(f, &scaled, points, g, nvars);
+    *out = scaled_points_finish(f, &scaled);
+}
+
+/* `factor` is one that the coordinates lack, or NULL. */
+static void make_image(const field *f, image *out, const modular_points *points, const lanes *factor) {
     slong degree = points->q.degree;
     lanes *derivative = quotient_derivative(f, &points->q);
+    if (factor && points->nvars > 0)
+        quotient_mul(f, &points->q, derivative, derivative, factor);
     slong length = (points->nvars + 1) * degree;
     lanes *parts = lanes_new(length);
     lanes_copy(parts, points->q.modulus, degree);
     lanes_copy(parts + degree, points->coordinates, length - degree);
-    modular_points_scale(f, &(modular_points){points->q, points->nvars, parts + degree}, derivative);
+    scale_coordinates(f, &(modular_points){points->q, points->nvars, parts + degree}, derivative);
     *out = (image){length, 0, lanes_new(length)};
     for (slong start = 0; start < length; start += degree)
         for (slong i = 0; i < degree; i++)
@@ -207,12 +222,21 @@ void modular_points_image(const field *f, image *out, const modular_points *poin
     lanes_free(parts);
 }
 
+void modular_points_image(const field *f, image *out, const modular_points *points) {
+    make_image(f, out, points, NULL);
+}
+
+void scaled_points_image(const field *f, image *out, scaled_points *scaled) {
+    make_image(f, out, &scaled->points, scaled->factor);
+    modular_points_clear(&scaled->points);
+    lanes_free(scaled->factor);
+}
+
 void modular_points_image_by_form(field *f, image *out, const modular_points *points, const slong *form) {
     lanes *g = linear_form(f, points, form);
-    modular_points rebased;
-    modular_points_rebase(f, &rebased, points, g, points->nvars);
-    modular_points_image(f, out, &rebased);
-    modular_points_clear(&rebased);
+    scaled_points rebased;
+    rebase(f, &rebased, points, g, points->nvars);
+    scaled_points_image(f, out, &rebased);
     lanes_free(g);
 }
 

@@ -22,9 +22,6 @@ static inline int modular_points_threads(const field *f, const modular_points *p
     return threads_for(f->threads, 2 * points->nvars * points->q.degree * points->q.degree);
 }
 
-/* Multiplies each coordinate by an element. */
-void modular_points_scale(const field *f, modular_points *points, const lanes *factor);
-
 /* Sets an element of q to the numerator of coordinate v, or for -1 to the denominator. Several calls may run
  * at once. */
 typedef void fraction_source(const void *data, const field *f, const quotient *q, lanes *out, slong v);
@@ -33,16 +30,28 @@ typedef void fraction_source(const void *data, const field *f, const quotient *q
 void modular_points_from_fractions(field *f, modular_points *out, slong nvars, fraction_source *source,
                                    const void *data);
 
+/* Points whose coordinates all lack one factor. An image has a factor of its own, and applies the two at
+ * once.
+ */
+typedef struct {
+    modular_points points;
+    lanes *factor; /* NULL only if no lane is live */
+} scaled_points;
+
 /* From a linear form u and an element t: the values u(t^k) for k below 2 * bound, and for each coordinate x,
  * `stride` apart, the values u(x t^k) for k below `bound`. The result's degree is that of t's minimal
  * polynomial, as far as u sees it. */
-void modular_points_from_sequences(field *f, modular_points *out, const lanes *powers, slong bound,
-                                   const lanes *coordinates, slong stride, slong nvars);
+void scaled_points_from_sequences(field *f, scaled_points *out, const lanes *powers, slong bound,
+                                  const lanes *coordinates, slong stride, slong nvars);
 
-/* The same where out->q is that polynomial already. The sequence for 1 comes first, and can be as short as
- * the others. */
-void modular_points_from_modulus(field *f, modular_points *out, const lanes *sequences, slong stride,
-                                 slong nvars);
+/* The same where that polynomial is `q`, which it takes. The sequence for 1 comes first, and can be as short
+ * as the others. */
+void scaled_points_from_modulus(field *f, scaled_points *out, quotient q, const lanes *sequences,
+                                slong stride, slong nvars);
+
+/* Each of these takes the points. The image is that of modular_points_image. */
+modular_points scaled_points_finish(const field *f, scaled_points *scaled);
+void scaled_points_image(const field *f, image *out, scaled_points *scaled);
 
 /* Keeps each point once, and only those where the element `nonzero` is so. NULL stands for 1. */
 void modular_points_keep(field *f, modular_points *points, const lanes *nonzero);

@@ -9,11 +9,13 @@
 
 /* Enough independent chains to hide the multiplier's latency. */
 enum { CHAINS = 12, ROUNDS = 10000, TARGETS = 64, DOT_LENGTH = 512, SIZE = 4096 };
+_Static_assert((int)DENSE_GROUP <= (int)PANEL, "one program serves both reduction and elimination");
 
 typedef struct {
     field field;
     lanes *a, *b, *prepared, *rows;
     row_program program;
+    uint32_t places[DOT_LENGTH];
 } workload;
 
 /* Each returns the products that it has done. */
@@ -62,21 +64,22 @@ static double reduce_rows(const workload *w) {
     const lanes *streams[DENSE_GROUP];
     for (slong i = 0; i < DENSE_GROUP; i++)
         streams[i] = w->a + i * (TARGETS + 1);
-    lanes_copy(w->rows, w->b, (slong)DENSE_GROUP * PASS_WIDTH); /* a program may change its sources */
     w->field.kernel->run(&w->field.moduli, w->rows, PASS_WIDTH, &w->program, streams);
     return (double)TARGETS * DENSE_GROUP * PASS_WIDTH * LANES;
 }
 
 static double eliminate(const workload *w) {
-    w->field.kernel->update(&w->field.moduli, w->b + (slong)BLOCK * PANEL, TARGETS, w->a, TARGETS, w->b,
-                            PANEL);
-    return (double)TARGETS * PANEL * BLOCK * LANES;
+    lanes *columns[BLOCK];
+    for (slong j = 0; j < BLOCK; j++)
+        columns[j] = w->b + j * (DENSE_GROUP + TARGETS);
+    w->field.kernel->update(&w->field.moduli, columns, &w->program, w->prepared);
+    return (double)TARGETS * DENSE_GROUP * BLOCK * LANES;
 }
 
 static double krylov_step(const workload *w) {
     for (slong i = 0; i < BLOCK; i++)
-        w->field.kernel->dot_scalars(&w->field.moduli, w->b + DOT_LENGTH, w->prepared + i * DOT_LENGTH,
-                                     (const uint64_t *)w->prepared, DOT_LENGTH);
+        w->field.kernel->dot_sparse(&w->field.moduli, w->b + DOT_LENGTH, w->prepared + i * DOT_LENGTH,
+                                    (const uint64_t *)w->prepared, w->places, DOT_LENGTH);
     return (double)BLOCK * DOT_LENGTH * LANES;
 }
 
@@ -126,6 +129,9 @@ int main(void) {
     field_init_random(&w.field, &ctx);
     lanes_random(&w.field, w.a, SIZE);
     lanes_random(&w.field, w.b, SIZE);
+    lanes_random(&w.field, w.rows, SIZE);
+    for (uint32_t i = 0; i < DOT_LENGTH; i++)
+        w.places[i] = i;
     puts("| kernel, 10^9 products/s | peak | F4 reduction | elimination | Krylov "
          "|\n|---|---:|---:|---:|---:|");
 #ifdef __x86_64__

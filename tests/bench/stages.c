@@ -59,9 +59,25 @@ WRAP(f4_replay, coefficient_pool, const f4_trace *trace, field *f, const lanes *
     return __real_f4_replay(trace, f, parameter);
 }
 
-WRAP(fglm_run, void, const fglm_plan *plan, field *f, const coefficient_pool *pool, modular_points *out) {
+WRAP(fglm_learn, void, fglm_plan *plan, f4_trace *trace, field *f, const slong *positions, slong nvars,
+     scaled_points *out) {
+    DURING(FGLM);
+    __real_fglm_learn(plan, trace, f, positions, nvars, out);
+}
+
+WRAP(fglm_run, void, const fglm_plan *plan, field *f, coefficient_pool *pool, scaled_points *out) {
     DURING(FGLM);
     __real_fglm_run(plan, f, pool, out);
+}
+
+WRAP(scaled_points_finish, modular_points, const field *f, scaled_points *scaled) {
+    DURING(FGLM);
+    return __real_scaled_points_finish(f, scaled);
+}
+
+WRAP(scaled_points_image, void, const field *f, image *out, scaled_points *scaled) {
+    DURING(FGLM);
+    __real_scaled_points_image(f, out, scaled);
 }
 
 WRAP(modular_points_image, void, const field *f, image *out, const modular_points *points) {

@@ -2,26 +2,27 @@
 #include "solver/groebner/reduction.h"
 #include "tests/support/check.h"
 
-/* A third of the columns repeat the one before, and a third of the entries are zero, which forces swaps. */
-static lanes *random_matrix(field *f, slong rows, slong columns) {
+/* A third of the columns repeat the one before, and only `density` in 12 entries are nonzero, which forces
+ * swaps. */
+static lanes *random_matrix(field *f, slong rows, slong columns, uint64_t density) {
     lanes *dense = lanes_new((columns + BLOCK) * rows);
     for (slong c = 0; c < columns; c++) {
         bool repeats = c > 0 && random_next(&f->random) % 3 == 0;
         for (slong i = 0; i < rows; i++)
             if (repeats)
                 dense[c * rows + i] = dense[(c - 1) * rows + i];
-            else if (random_next(&f->random) % 3)
+            else if (random_next(&f->random) % 12 < density)
                 lanes_random(f, dense + c * rows + i, 1);
     }
     return dense;
 }
 
-static void check_shape(slong rows, slong columns, int threads) {
+static void check_shape(slong rows, slong columns, uint64_t density, int threads) {
     context ctx;
     field f;
     context_init(&ctx, (uint64_t)(rows * columns), threads);
     field_init_random(&f, &ctx);
-    lanes *learnt = random_matrix(&f, rows, columns);
+    lanes *learnt = random_matrix(&f, rows, columns, density);
     lanes *replayed = lanes_duplicate(learnt, (columns + BLOCK) * rows);
     int lane = (int)(rows % LANES);
     nmod_mat_t expected;
@@ -48,9 +49,10 @@ static void check_shape(slong rows, slong columns, int threads) {
 
 static void echelon_forms_agree_with_flint(void) {
     const slong sizes[] = {1, 2, 5, PANEL, 2 * PANEL + 3};
-    for (int i = 0; i < 25; i++)
-        check_shape(sizes[i / 5], sizes[i % 5], 1);
-    check_shape(100, 400, 3);
+    for (int i = 0; i < 50; i++)
+        check_shape(sizes[i / 10], sizes[i % 5], i % 2 ? 8 : 1, 1);
+    check_shape(100, 400, 8, 3);
+    check_shape(150, 200, 1, 3);
 }
 
 int main(void) {

@@ -36,6 +36,12 @@ static void check_dots(const field *f, const lanes *a, const lanes *b, slong n) 
     f->kernel->prepare(prepared, a, n);
     f->kernel->dot_scalars(&f->moduli, got, prepared, scalars, n);
     CHECK(is_dot(f, got, a, spread, 1, n));
+    uint32_t *places = NEW(uint32_t, n);
+    for (slong i = 0; i < n; i++)
+        places[i] = (uint32_t)(n - 1 - i);
+    f->kernel->dot_sparse(&f->moduli, got, prepared, scalars, places, n);
+    CHECK(is_dot(f, got, a, spread + n - 1, -1, n));
+    flint_free(places);
     f->kernel->dot_prepared(&f->moduli, got, prepared, prepared + n - 1, -1, n);
     CHECK(is_dot(f, got, a, a + n - 1, -1, n));
     lanes_free(room);
@@ -43,44 +49,62 @@ static void check_dots(const field *f, const lanes *a, const lanes *b, slong n) 
     lanes_free(spread);
 }
 
+/* Row 0 draws on the next n rows. Then the first of those draws on itself, and the last row on the result. */
 static void check_update(const field *f, const lanes *a, const lanes *b, slong n) {
-    enum { ROWS = 3, STRIDE = 5 };
-    lanes got[BLOCK * STRIDE] = {0};
-    f->kernel->update(&f->moduli, got, STRIDE, a, ROWS, b, n);
-    for (slong i = 0; i < ROWS; i++)
-        for (slong j = 0; j < BLOCK; j++)
-            CHECK(is_dot(f, got + j * STRIDE + i, a + i * PANEL, b + j * PANEL, 1, n));
+    lanes matrix[BLOCK][PANEL + 2] = {0};
+    lanes *columns[BLOCK];
+    lanes prepared[PANEL + 2];
+    uint16_t terms[PANEL + 2] = {0};
+    for (slong k = 0; k < n; k++)
+        terms[k] = (uint16_t)k;
+    for (slong j = 0; j < BLOCK; j++)
+        lanes_copy((columns[j] = matrix[j]) + 1, b + j * PANEL, n);
+    f->kernel->prepare(prepared, a, n + 2);
+    instruction steps[] = {{0, (uint32_t)n}, {1, 1}, {PANEL + 1, 1}};
+    f->kernel->update(&f->moduli, columns, &(row_program){1, n, 3, steps, terms}, prepared);
+    for (slong j = 0; j < BLOCK; j++) {
+        CHECK(is_dot(f, matrix[j], a, b + j * PANEL, 1, n));
+        lanes middle = b[j * PANEL];
+        lanes_addmul(f, &middle, b + j * PANEL, a + n, 1);
+        CHECK(is_dot(f, matrix[j] + PANEL + 1, &middle, a + n + 1, 1, 1));
+    }
 }
 
 enum { TERMS = MAX_UNREDUCED / 4 };
 
-/* Two instructions, so that the second finds each stream one further. */
-static void check_program(const field *f, const lanes *a, const lanes *b, int width) {
-    uint16_t terms[2 * TERMS];
-    const lanes *streams[TERMS];
-    for (slong i = 0; i < TERMS; i++) {
-        terms[i] = terms[TERMS + i] = (uint16_t)i;
+/* Two instructions, so that the second finds each stream one further. With `gaps`, every third source is
+ * zero, and so is every fifth place, and some values are so in one lane only. */
+static void check_program(const field *f, const lanes *a, const lanes *b, int width, bool gaps) {
+    uint16_t terms[2 * MAX_SOURCES];
+    const lanes *streams[MAX_SOURCES];
+    for (slong i = 0; i < MAX_SOURCES; i++) {
+        terms[i] = terms[MAX_SOURCES + i] = (uint16_t)i;
         streams[i] = a + i;
     }
-    lanes *rows = lanes_new((TERMS + 3L) * width);
-    lanes_copy(rows + width, b, (slong)TERMS * width);
-    instruction steps[] = {{0, TERMS}, {TERMS + 1, TERMS}};
-    f->kernel->run(&f->moduli, rows, width, &(row_program){1, TERMS, 2, steps, terms}, streams);
+    lanes *rows = lanes_new((MAX_SOURCES + 2L) * width);
+    lanes *sources = rows + width;
+    for (slong i = 0; i < (slong)MAX_SOURCES * width; i++)
+        for (int lane = 0; lane < LANES; lane++)
+            if (!gaps || (i / width % 3 != 0 && i % width % 5 != 1 && lane == i / width % LANES))
+                sources[i].at[lane] = b[i].at[lane];
+    instruction steps[] = {{0, MAX_SOURCES}, {MAX_SOURCES + 1, MAX_SOURCES}};
+    f->kernel->run(&f->moduli, rows, width, &(row_program){1, MAX_SOURCES, 2, steps, terms}, streams);
     for (slong k = 0; k < 2; k++)
         for (int j = 0; j < width; j++)
-            CHECK(is_dot(f, rows + (slong)steps[k].target * width + j, a + k, b + j, width, TERMS));
+            CHECK(
+                is_dot(f, rows + (slong)steps[k].target * width + j, a + k, sources + j, width, MAX_SOURCES));
     lanes_free(rows);
 }
 
-/* The first instruction adds to a row that the second draws on. */
-static void check_chained_program(const field *f, const lanes *a, const lanes *b, int width) {
+/* The first instruction adds to a row that the second draws on. With `gaps`, that row starts as zero. */
+static void check_chained_program(const field *f, const lanes *a, const lanes *b, int width, bool gaps) {
     lanes *rows = lanes_new(3L * width);
-    lanes_copy(rows, b, 2L * width);
+    lanes_copy(rows, b, (gaps ? 1L : 2L) * width);
     instruction steps[] = {{1, 1}, {2, 1}};
     f->kernel->run(&f->moduli, rows, width, &(row_program){0, 2, 2, steps, (uint16_t[]){0, 1}},
                    (const lanes *[]){a, a + 1});
     for (int j = 0; j < width; j++) {
-        lanes middle = b[width + j];
+        lanes middle = gaps ? (lanes){{0}} : b[width + j];
         lanes_addmul(f, &middle, b + j, a, 1);
         CHECK(is_dot(f, rows + 2L * width + j, &middle, a + 1, 1, 1));
     }
@@ -159,10 +183,9 @@ static void check_kernel(const char *name) {
         const slong lengths[] = {1, 3, 4, 77, MAX_UNREDUCED, LENGTH};
         for (int k = 0; k < 6; k++)
             check_dots(&f, a, b, lengths[k]);
-        const int widths[] = {1, 2, BLOCK, 3 * BLOCK};
-        for (int k = 0; k < 4; k++) {
-            check_program(&f, a, b, widths[k]);
-            check_chained_program(&f, a, b, widths[k]);
+        for (int k = 0; k < 2 * MAX_WIDTH; k++) {
+            check_program(&f, a, b, 1 + k / 2, k % 2);
+            check_chained_program(&f, a, b, 1 + k / 2, k % 2);
         }
         check_roundings(&f);
         check_gather(&f, a, b, 1);
