@@ -6,7 +6,7 @@
 #include "solver/base/clock.h"
 #include "solver/modular/tally.h"
 
-enum { MAX_BARREN_BATCHES = 12, SHARED_BATCHES = 16, LONG_STRAND = 256 };
+enum { MAX_BARREN_BATCHES = 12, LONG_STRAND = 256 };
 
 /* A batch that took this long is worth keeping, and worth dividing among threads. */
 static const double SLOW_SECONDS = 0.1;
@@ -35,9 +35,8 @@ static slong producers_wanted(const lifting *l) {
     bool is_long = l->source->is_threaded && r->length >= LONG_STRAND * r->strands;
     if (r->primes.count < (l->source->width || is_long ? 1 : 2 * LANES))
         return 1;
-    bool near_end = r->done + 2 * (r->done / r->batches.count) >= r->length;
     bool shared =
-        near_end && l->source->is_threaded && l->seconds > SLOW_SECONDS && r->batches.count < SHARED_BATCHES;
+        l->source->is_threaded && l->seconds > SLOW_SECONDS && reconstruction_primes_left(r) < 1.5 * LANES;
     return shared && l->ctx->threads % 2 == 0 ? l->ctx->threads / 2 : l->ctx->threads;
 }
 

@@ -211,7 +211,7 @@ static bool advance(attempt *a, int threads, double deadline) {
 /* False if it is stuck. */
 static bool advance_until(reconstruction *r, int threads, double deadline) {
     slong count = r->primes.count;
-    if (count < 2 || count <= r->tried_with + r->tried_with / 50)
+    if (count < 2 || count <= r->stuck[0].primes + r->stuck[0].primes / 50)
         return false;
     attempt a = {
         .r = r, .moduli = NEW(nmod_t, count), .denominators = NEW(mp_limb_t, count), .reduced_factors = -1};
@@ -228,8 +228,11 @@ static bool advance_until(reconstruction *r, int threads, double deadline) {
     fmpz_clear(a.modulus);
     flint_free(a.moduli);
     flint_free(a.denominators);
-    if (stuck)
-        r->tried_with = count;
+    if (stuck) {
+        r->stuck[2] = r->stuck[1];
+        r->stuck[1] = r->stuck[0];
+        r->stuck[0] = (standstill){count, r->done};
+    }
     return !stuck;
 }
 
@@ -239,6 +242,26 @@ bool reconstruction_advance(reconstruction *r, int threads) {
 
 bool reconstruction_probe(reconstruction *r, double seconds) {
     return advance_until(r, 1, monotonic_seconds() + seconds);
+}
+
+/* The entries' sizes climb ever more slowly, and may peak before the end. This follows the parabola through
+ * the last three standstills, or the line through two where they do not bend that way. */
+double reconstruction_primes_left(const reconstruction *r) {
+    const standstill *s = r->stuck;
+    if (s[0].done <= s[1].done)
+        return INFINITY;
+    double step = (double)(s[0].done - s[1].done);
+    double slope = (double)(s[0].primes - s[1].primes) / step;
+    double bend = 0;
+    if (s[1].done > s[2].done && s[2].done > 0) {
+        double earlier_slope = (double)(s[1].primes - s[2].primes) / (double)(s[1].done - s[2].done);
+        bend = fmax(earlier_slope - slope, 0) / (double)(s[0].done - s[2].done);
+    }
+    slope = fmax(slope - bend * step, 0);
+    double entries = (double)(r->length - s[0].done);
+    if (2 * bend * entries > slope)
+        entries = slope / (2 * bend);
+    return (slope - bend * entries) * entries - (double)(r->primes.count - s[0].primes);
 }
 
 /* The size of the answer is unknown until it is found, so the count of primes only creeps toward one half. */

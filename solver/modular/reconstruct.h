@@ -13,12 +13,17 @@ typedef struct {
     fmpz factor;
 } denominator_factor;
 
+/* Where an attempt got stuck. */
+typedef struct {
+    slong primes, done;
+} standstill;
+
 typedef struct {
     slong length, strands;
     ARRAY(mp_limb_t) primes;
     ARRAY(const uint64_t *) residues; /* for each prime; entry i is at i * LANES */
     ARRAY(lanes *) batches;           /* owns the residues */
-    slong tried_with;                 /* the count of primes at the last attempt that got stuck */
+    standstill stuck[3];              /* the last ones, the latest first */
     slong done;
     fmpz *numerators; /* in the order taken, each over the denominator of its time */
     fmpz_t denominator;
@@ -36,6 +41,8 @@ void reconstruction_add(reconstruction *r, const field *f, lanes *values);
 bool reconstruction_advance(reconstruction *r, int threads);
 /* Advances on one thread for about that long at most. False if it is stuck until more primes arrive. */
 bool reconstruction_probe(reconstruction *r, double seconds);
+/* A guess at the primes that are still needed, which may be infinite. */
+double reconstruction_primes_left(const reconstruction *r);
 /* A guess at the share of the primes that is in. It is for display only. */
 double reconstruction_fraction(const reconstruction *r);
 /* The numerators over the final denominator, for the caller to clear. */
