@@ -4,7 +4,7 @@
 
 #include "solver/base/memory.h"
 
-enum { N = LATTICE_ENTRIES + 1, MAX_STEPS = 5000, MAX_IMBALANCE_BITS = 150 };
+enum { N = LATTICE_ENTRIES + 1, MAX_STEPS = 20000, MAX_IMBALANCE_BITS = 150 };
 
 struct denominator_lattice {
     fmpz_mat_t basis; /* by rows */
@@ -107,15 +107,20 @@ static bool reduce(sublattice *s) {
     return true;
 }
 
-/* The combinations of the basis that have no defect: multiples of p, and one more vector. */
+/* The combinations of the basis that have no defect: multiples of p, and one more vector. Shortly before the
+ * true vector joins the basis it is that one, and may then leave out any of the basis. */
 static bool set_rows(sublattice *s, const nmod_mat_t defects) {
     mp_limb_t p = defects->mod.n;
     nmod_mat_t kernel;
     nmod_mat_init(kernel, N, N, p);
-    bool regular = nmod_mat_nullspace(kernel, defects) == 1 && nmod_mat_entry(kernel, N - 1, 0) != 0;
-    mp_limb_t scale = regular ? n_invmod(nmod_mat_entry(kernel, N - 1, 0), p) : 0;
+    bool regular = nmod_mat_nullspace(kernel, defects) == 1;
+    int last = N - 1;
+    while (regular && nmod_mat_entry(kernel, last, 0) == 0)
+        last--;
+    mp_limb_t scale = regular ? n_invmod(nmod_mat_entry(kernel, last, 0), p) : 0;
     for (int j = 0; j < N; j++) {
-        s->rows[j][j] = (slong)p;
+        if (j != last)
+            s->rows[j - (j > last)][j] = (slong)p;
         s->rows[N - 1][j] = (slong)nmod_mul(nmod_mat_entry(kernel, j, 0), scale, defects->mod);
     }
     nmod_mat_clear(kernel);

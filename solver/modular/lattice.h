@@ -8,7 +8,8 @@
 
 #include "solver/base/flint.h"
 
-enum { LATTICE_ENTRIES = 4 };
+/* Twelve would save 4% more of the primes, at five times the cost. */
+enum { LATTICE_ENTRIES = 8 };
 
 typedef struct denominator_lattice denominator_lattice;
 

@@ -6,7 +6,8 @@
 #include "solver/modular/lattice.h"
 
 /* A false value passes with probability 2^-MARGIN_BITS: the spare bits are a check at a fresh prime. */
-enum { MARGIN_BITS = 60, LATTICE_FROM_PRIMES = 32, MIXED_ENTRIES = 12, RUN_LENGTH = 256, PARTS_EACH = 8 };
+enum { MARGIN_BITS = 60, LATTICE_FROM_PRIMES = 32, RUN_LENGTH = 256, PARTS_EACH = 8 };
+enum { FEWEST_MIXED = LATTICE_ENTRIES + 4, MOST_MIXED = 3 * LATTICE_ENTRIES };
 
 void reconstruction_init(reconstruction *r, slong length, slong strands) {
     *r = (reconstruction){length, strands, .numerators = NEW(fmpz, length)};
@@ -134,7 +135,7 @@ static void extend_denominator(attempt *a, const fmpz_t factor) {
 /* One fraction needs twice its size in primes. Several with one denominator need little more than once. */
 static bool find_shared_factor(attempt *a, fmpz_t factor) {
     reconstruction *r = a->r;
-    if (r->primes.count < LATTICE_FROM_PRIMES || r->length - r->done < MIXED_ENTRIES)
+    if (r->primes.count < LATTICE_FROM_PRIMES || r->length - r->done < FEWEST_MIXED)
         return false;
     if (r->lattice_start != r->done)
         drop_lattice(r);
@@ -155,7 +156,7 @@ static bool find_shared_factor(attempt *a, fmpz_t factor) {
         random_stream weights = {0};
         for (slong k = 0; k < LATTICE_ENTRIES; k++) {
             mp_limb_t sum = 0;
-            for (slong j = r->done; j < r->done + MIXED_ENTRIES; j++)
+            for (slong j = r->done; j < FLINT_MIN(r->done + MOST_MIXED, r->length); j++)
                 sum += r->residues.at[i][place_of(r, j) * LANES] * (random_next(&weights) % 512);
             residues[k] = nmod_mul(sum % a->moduli[i].n, a->denominators[i], a->moduli[i]);
         }

@@ -3,6 +3,7 @@
 #include <time.h>
 
 #include "solver/modular/lift.h"
+#include "solver/modular/reconstruct.h"
 #include "tests/support/check.h"
 
 enum { LENGTH = 40, STRANDS = 4 };
@@ -126,9 +127,40 @@ static void vectors_of_every_size_come_back_on_any_threads(void) {
     CHECK(reports > 0 && calls_from_helpers == 0);
 }
 
+/* Many sizes, since the lattice takes another course at each. A lattice that gave up would need twice the
+ * bits. */
 static void a_shared_denominator_saves_primes(void) {
-    slong bits_of_one_part = 200L * 64;
-    CHECK(lift_secret((setting){.words = 200}).primes * PRIME_BITS < bits_of_one_part * 3 / 2);
+    for (slong words = 50; words < 110; words++)
+        CHECK(lift_secret((setting){.words = words}).primes * PRIME_BITS < words * 64 * 9 / 8 + 600);
+}
+
+/* Each entry is 100 bits longer than the last, so the end is foreseen to within a batch. */
+static void the_last_batch_is_foreseen(void) {
+    enum { ENTRIES = 60, STEP_BITS = 100 };
+    context ctx;
+    reconstruction r;
+    context_init(&ctx, 1, 1);
+    reconstruction_init(&r, ENTRIES, 1);
+    ARRAY(double) guesses = {0};
+    do {
+        PUSH(guesses, reconstruction_primes_left(&r));
+        field f;
+        field_init_random(&f, &ctx);
+        lanes *values = lanes_new(ENTRIES);
+        fmpz_t entry;
+        fmpz_init_set_ui(entry, 1);
+        for (slong i = 0; i < ENTRIES; i++) {
+            fmpz_mul_2exp(entry, entry, STEP_BITS);
+            fmpz_add_ui(entry, entry, 12345);
+            lanes_set_fmpz(&f, values + i, entry, 1);
+        }
+        fmpz_clear(entry);
+        reconstruction_add(&r, &f, values);
+    } while (!reconstruction_advance(&r, 1));
+    CHECK(guesses.count > 8 && guesses.at[guesses.count - 1] <= LANES &&
+          guesses.at[guesses.count - 4] > 2 * LANES);
+    flint_free(guesses.at);
+    reconstruction_clear(&r);
 }
 
 static void strands_save_primes(void) {
@@ -186,6 +218,7 @@ int main(void) {
     main_thread = pthread_self();
     RUN(vectors_of_every_size_come_back_on_any_threads);
     RUN(a_shared_denominator_saves_primes);
+    RUN(the_last_batch_is_foreseen);
     RUN(strands_save_primes);
     RUN(a_denominator_may_grow_at_every_entry);
     RUN(a_bad_first_prime_is_outvoted);
