@@ -12,8 +12,8 @@ typedef struct {
 /* How forms are extended at one prime. Its coefficients are copied out of the lanes, to fit the caches. */
 typedef struct {
     ARRAY(segment) segments;
-    uint64_t **scalars; /* as in the pool */
-    uint64_t *storage;
+    uint64_t **scalars; /* as in the pool, but prepared */
+    lanes *storage;
 } extension;
 
 /* The forms' values on this many columns fit the second level of the cache, and the first. */
@@ -23,19 +23,27 @@ enum { MOST_ALIKE = 16 };
 
 typedef struct {
     const coefficient_pool *pool;
+    const kernel *kernel;
     int lane;
     uint32_t *lengths; /* of the pool's vectors that the matrix uses */
     uint64_t **scalars;
 } extraction;
 
+static slong lanes_for(slong scalars) {
+    return (scalars + LANES - 1) / LANES;
+}
+
 static void extract_vector(void *data, slong number) {
     const extraction *job = data;
     for (slong i = 0; i < job->lengths[number]; i++)
         job->scalars[number][i] = job->pool->at[number][i].at[job->lane];
+    lanes *whole = (lanes *)job->scalars[number];
+    job->kernel->prepare(whole, whole, lanes_for(job->lengths[number]));
 }
 
-static void extract_lane(extension *e, const matrix *m, const coefficient_pool *pool, int lane, int threads) {
-    extraction job = {pool, lane, NEW(uint32_t, pool->count), NEW(uint64_t *, pool->count)};
+static void extract_lane(extension *e, const matrix *m, const field *f, const coefficient_pool *pool,
+                         int lane) {
+    extraction job = {pool, f->kernel, lane, NEW(uint32_t, pool->count), NEW(uint64_t *, pool->count)};
     for (slong i = 0; i < m->columns.count; i++)
         if (m->columns.at[i].reducible)
             job.lengths[m->columns.at[i].reducer.number] = m->columns.at[i].reducer.length;
@@ -43,11 +51,11 @@ static void extract_lane(extension *e, const matrix *m, const coefficient_pool *
         job.lengths[m->rows.at[i].number] = m->rows.at[i].length;
     slong total = 0;
     for (slong i = 0; i < pool->count; i++)
-        total += job.lengths[i];
-    e->storage = NEW(uint64_t, total + STRIP); /* with room to fetch ahead */
-    for (slong i = 0, start = 0; i < pool->count; start += job.lengths[i++])
-        job.scalars[i] = e->storage + start;
-    parallel_for(threads_for(threads, 8 * total), pool->count, extract_vector, &job);
+        total += lanes_for(job.lengths[i]);
+    e->storage = lanes_new(total + lanes_for(STRIP)); /* with room to fetch ahead */
+    for (slong i = 0, start = 0; i < pool->count; start += lanes_for(job.lengths[i++]))
+        job.scalars[i] = (uint64_t *)(e->storage + start);
+    parallel_for(threads_for(f->threads, 8 * total * LANES), pool->count, extract_vector, &job);
     e->scalars = job.scalars;
     flint_free(job.lengths);
 }
@@ -104,10 +112,10 @@ static void cut_independent(extension *e, segment *rows, slong count, const uint
 }
 
 /* Cuts the rows so that each group of columns is read by all of them while it is in the cache. */
-static extension plan_extension(const matrix *m, const coefficient_pool *pool, int lane, int threads) {
+static extension plan_extension(const matrix *m, const field *f, const coefficient_pool *pool, int lane) {
     slong columns = m->columns.count;
     extension e = {0};
-    extract_lane(&e, m, pool, lane, threads);
+    extract_lane(&e, m, f, pool, lane);
     uint32_t *heights = NEW(uint32_t, columns + m->rows.count);
     segment *own = NEW(segment, COLUMN_GROUP); /* the reducers of the current group, by height */
     segment *waiting = NEW(segment, columns + m->rows.count);
@@ -183,14 +191,17 @@ static lanes *draw_forms(sketch *s, int width) {
     f.random.state = random_next(&(random_stream){f.random.state + (uint64_t)s->draws++});
     lanes *forms = lanes_new((columns + m->rows.count) * width);
     for (slong c = 0; c < columns; c++)
-        if (!m->columns.at[c].reducible)
+        if (!m->columns.at[c].reducible) {
             lanes_random(&f, forms + c * width, width);
+            f.kernel->prepare(forms + c * width, forms + c * width, width);
+        }
     for (slong i = 0; i < s->plan.segments.count && !s->is_complete; i++) {
         const segment *part = &s->plan.segments.at[i];
         for (slong k = 0; i + 2 < s->plan.segments.count && k <= STRIP; k += LANES)
             __builtin_prefetch(part[2].coefficients + k);
         f.kernel->gather_scalars(&f.moduli, forms, width, part->step, part->terms, part->coefficients);
     }
+    f.kernel->restore(forms, (columns + m->rows.count) * width);
     lanes *values = lanes_new((slong)width * LANES * s->length);
     for (slong i = 0; i < m->rows.count; i++)
         for (slong j = 0; j < width; j++) {
@@ -256,8 +267,8 @@ static int ascending(const void *a, const void *b) {
 
 void sketch_select_rows(index_list *rows, const matrix *m, field *f, int lane, const coefficient_pool *pool) {
     sketch s = {.m = m,
-                .plan = plan_extension(m, pool, lane, f->threads),
-                .length = (m->rows.count + LANES - 1) / LANES,
+                .plan = plan_extension(m, f, pool, lane),
+                .length = lanes_for(m->rows.count),
                 .lock = PTHREAD_MUTEX_INITIALIZER,
                 .pivots = NEW(slong, m->rows.count),
                 .values = NEW(lanes *, m->rows.count)};
@@ -276,7 +287,7 @@ void sketch_select_rows(index_list *rows, const matrix *m, field *f, int lane, c
     pthread_mutex_destroy(&s.lock);
     flint_free(s.pivots);
     flint_free(s.values);
-    flint_free(s.plan.storage);
+    lanes_free(s.plan.storage);
     flint_free(s.plan.scalars);
     flint_free(s.plan.segments.at);
 }

@@ -62,7 +62,7 @@ typedef struct {
      * prepared `coefficients` in order, and an instruction may add to any row. */
     void (*update)(const lane_moduli *m, lanes *const columns[BLOCK], const row_program *program,
                    const lanes *coefficients);
-    /* Puts numbers below 2^50 in the form that the kernel multiplies. `out` may be `a`. */
+    /* Puts numbers below 2^50 in the form that the kernel multiplies, where 0 stays 0. `out` may be `a`. */
     void (*prepare)(lanes *out, const lanes *a, ptrdiff_t n);
     /* Undoes that, in place. */
     void (*restore)(lanes *a, ptrdiff_t n);
@@ -86,7 +86,7 @@ typedef struct {
     /* Runs one instruction on rows of one value, with terms coefficients[i] * rows[sources[i]]. */
     void (*gather)(const lane_moduli *m, lanes *rows, instruction step, const uint32_t *sources,
                    const lanes *coefficients);
-    /* The same at one prime, on rows whose width is even. */
+    /* The same at one prime, on rows whose width is even. The rows and the coefficients are prepared. */
     void (*gather_scalars)(const lane_moduli *m, lanes *rows, int width, instruction step,
                            const uint32_t *sources, const uint64_t *coefficients);
 } kernel;

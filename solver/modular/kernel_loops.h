@@ -22,6 +22,10 @@ INLINE operand fetch_prepared(const lanes *a, int part) {
     return CONVERTS ? load(a->at + part) : fetch(a, part);
 }
 
+INLINE operand broadcast_prepared(uint64_t a) {
+    return CONVERTS ? broadcast(a) : prepare(broadcast(a));
+}
+
 static void prepare_all(lanes *out, const lanes *a, ptrdiff_t n) {
     for (ptrdiff_t i = 0; (CONVERTS || out != a) && i < n; i++)
         EACH_PART(part) {
@@ -120,7 +124,7 @@ static void dot_prepared(const lane_moduli *m, lanes *out, const lanes *a, const
 
 static void dot_scalars(const lane_moduli *m, lanes *out, const lanes *a, const uint64_t *scalars,
                         ptrdiff_t n) {
-#define SCALAR(i) (CONVERTS ? broadcast(scalars[i]) : prepare(broadcast(scalars[i])))
+#define SCALAR(i) broadcast_prepared(scalars[i])
     DOT_PRODUCT(fetch_prepared, SCALAR);
 }
 
@@ -177,13 +181,15 @@ INLINE void gather_slice(const lane_moduli *m, lanes *rows, size_t width, const 
         for (int j = 0; j < count; j++)
             s[j] = sum_zero();
         for (uint32_t i = 0; i < step.length; i++) {
-            operand c = prepare(broadcast(coefficients[i]));
+            operand c = broadcast_prepared(coefficients[i]);
             const lanes *source = row_at(rows, sources[i], width);
             for (int j = 0; j < count; j++)
-                s[j] = sum_add(s[j], c, fetch(source + j, part));
+                s[j] = sum_add(s[j], c, fetch_prepared(source + j, part));
         }
-        for (int j = 0; j < count; j++)
-            add_sum(rows + step.target * width + j, part, s[j], step.length, &mod);
+        for (int j = 0; j < count; j++) {
+            uint64_t *target = rows[step.target * width + j].at + part;
+            store(target, prepare(add(restore(load(target)), sum_reduce(s[j], step.length, &mod), &mod)));
+        }
     }
 }
 

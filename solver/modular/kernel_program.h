@@ -138,6 +138,9 @@ static void run(const lane_moduli *moduli, lanes *rows, int width, const row_pro
         if (staged.count == 0)
             continue;
         lanes *target = rows + (ptrdiff_t)step.target * width;
+        for (ptrdiff_t j = 0; i + 2 < program->length && j < live.place_count; j++)
+            __builtin_prefetch(rows + (ptrdiff_t)program->instructions[i + 2].target * width + live.places[j],
+                               0, 2);
         ptrdiff_t first = 0;
         for (; live.place_count - first >= SUMS; first += SUMS)
             run_slice(&m, target, &live, &staged, first, SUMS);

@@ -1,6 +1,7 @@
 #include "solver/zerodim/parametrization.h"
 
 #include "solver/algebra/factor.h"
+#include "solver/modular/multiplier.h"
 
 parametrization *parametrization_new(slong nvars) {
     parametrization *p = NEW(parametrization, 1);
@@ -140,6 +141,7 @@ typedef struct {
     const fmpz_poly_struct *factor;
     const poly_list *coordinates;
     const poly *g;
+    bool has_distinct_values; /* of g */
 } query;
 
 static void derived_image(const void *data, field *f, image *out) {
@@ -165,7 +167,7 @@ parametrization *parametrization_derive(context *ctx, parametrization *p, const 
                                         const poly_list *coordinates) {
     if (!coordinates && (!factor || factor->length == p->polynomial->length))
         return parametrization_retain(p);
-    query q = {p, factor ? factor : p->polynomial, coordinates, NULL};
+    query q = {p, factor ? factor : p->polynomial, .coordinates = coordinates};
     return parametrization_lift(ctx, coordinates ? coordinates->count : p->ring.nvars,
                                 &(lift_source){.compute = derived_image, .data = &q});
 }
@@ -219,16 +221,43 @@ bool parametrization_vanishes(context *ctx, parametrization *p, const poly *g, c
     return root_belongs_to(root, k->factor) == k->vanishes_on_factor;
 }
 
-static void values_image(const void *data, field *f, image *out) {
-    const query *q = data;
-    modular_points points, values;
-    parametrization_reduce(q->p, f, &points);
-    lanes *value = modular_points_evaluate(f, &points, q->g, &q->p->ring);
-    modular_points_rebase(f, &values, &points, value, 0);
+static void minimal_polynomial_image(field *f, image *out, const modular_points *points, const query *q) {
+    modular_points values;
+    lanes *value = modular_points_evaluate(f, points, q->g, &q->p->ring);
+    modular_points_rebase(f, &values, points, value, 0);
     image_set_monic(out, values.q.modulus, values.q.degree);
     lanes_free(value);
-    modular_points_clear(&points);
     modular_points_clear(&values);
+}
+
+static void characteristic_image(field *f, image *out, const modular_points *points, const query *q) {
+    lanes *value = modular_points_evaluate(f, points, q->g, &q->p->ring);
+    lanes *coefficients = lanes_new(points->q.degree);
+    quotient_characteristic(f, &points->q, coefficients, value);
+    image_set_monic(out, coefficients, points->q.degree);
+    lanes_free(value);
+    lanes_free(coefficients);
+}
+
+/* For distinct values the two polynomials are one, and the characteristic needs half the powers. */
+static void values_image(const void *data, field *f, image *out) {
+    const query *q = data;
+    modular_points points;
+    parametrization_reduce(q->p, f, &points);
+    (q->has_distinct_values ? characteristic_image : minimal_polynomial_image)(f, out, &points, q);
+    modular_points_clear(&points);
+}
+
+/* Values that are distinct modulo a prime are so. */
+static void lift_values(context *ctx, fmpz_poly_t out, parametrization *p, const poly *g) {
+    query q = {.p = p, .g = g};
+    const reduced_points *reduced = parametrization_reduced(ctx, p);
+    field f = reduced->field;
+    image first;
+    minimal_polynomial_image(&f, &first, &reduced->points, &q);
+    q.has_distinct_values = f.live && first.length == parametrization_degree(p);
+    lift_polynomial(ctx, out,
+                    &(lift_source){values_image, &q, "lifting values", .first = &first, .first_field = &f});
 }
 
 const fmpz_poly_factor_struct *parametrization_values(context *ctx, parametrization *p, const poly *g) {
@@ -236,8 +265,7 @@ const fmpz_poly_factor_struct *parametrization_values(context *ctx, parametrizat
     if (!k->has_values) {
         fmpz_poly_t all;
         fmpz_poly_init(all);
-        lift_polynomial(ctx, all,
-                        &(lift_source){values_image, &(query){.p = p, .g = g}, .stage = "lifting values"});
+        lift_values(ctx, all, p, g);
         /* An element of a field has an irreducible minimal polynomial. */
         if (p->is_irreducible && context_ok(ctx))
             fmpz_poly_factor_insert(k->values, all, 1);

@@ -130,7 +130,8 @@ static void check_roundings(const field *f) {
 
 static void check_gather(const field *f, const lanes *a, const lanes *b, int width) {
     uint32_t sources[TERMS];
-    uint64_t scalars[TERMS];
+    lanes room[TERMS / LANES] = {0};
+    uint64_t *scalars = (uint64_t *)room;
     lanes *coefficients = lanes_duplicate(a, TERMS);
     for (slong i = 0; i < TERMS; i++) {
         sources[i] = (uint32_t)i;
@@ -139,10 +140,14 @@ static void check_gather(const field *f, const lanes *a, const lanes *b, int wid
     }
     lanes *rows = lanes_new((TERMS + 1L) * width);
     lanes_copy(rows, b, (slong)TERMS * width);
-    if (width > 1)
+    if (width > 1) {
+        f->kernel->prepare(room, room, TERMS / LANES);
+        f->kernel->prepare(rows, rows, (slong)TERMS * width);
         f->kernel->gather_scalars(&f->moduli, rows, width, (instruction){TERMS, TERMS}, sources, scalars);
-    else
+        f->kernel->restore(rows + (slong)TERMS * width, width);
+    } else {
         f->kernel->gather(&f->moduli, rows, (instruction){TERMS, TERMS}, sources, coefficients);
+    }
     for (int j = 0; j < width; j++)
         CHECK(is_dot(f, rows + (slong)TERMS * width + j, coefficients, b + j, width, TERMS));
     lanes_free(rows);
