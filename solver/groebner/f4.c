@@ -11,6 +11,8 @@ typedef struct {
 typedef struct {
     f4_trace *trace;
     ARRAY(pending_input) pending;
+    matrix next; /* of the coming step */
+    bool has_next;
 } learner;
 
 static void read_input(learner *l, const poly *p, const ring *r, f4_variables variables) {
@@ -212,53 +214,77 @@ static void clear_step(f4_step *step) {
     flint_free(step->retired.at);
 }
 
-/* Reduces the rows that matter. One prime picks them, and is outvoted if the others see that it missed some.
- */
-static lanes *reduce_matrix(f4_step *step, slong *rank, const matrix *m, field *f,
-                            const coefficient_pool *pool) {
-    const reduction *r = &step->reduction;
-    for (;;) {
-        bool sketched = m->rows.count > 2 * BLOCK && f->live;
-        int lane = sketched ? __builtin_ctz(f->live) : 0;
-        index_list rows = {0};
-        if (sketched)
-            sketch_select_rows(&rows, m, f, lane, pool);
-        reduction_init(&step->reduction, m, sketched ? &rows : NULL, f->threads);
-        flint_free(rows.at);
-        lanes *dense = reduction_run(r, f, pool);
-        step->is_pivot = NEW(bool, r->free_count);
-        *rank = dense_echelon(f, dense, r->row_count, r->free_count, step->is_pivot, true);
-        if (!sketched || sketch_confirms(m, f, pool, r, dense, step->is_pivot))
-            return dense;
-        f->live &= ~(1U << lane);
-        lanes_free(dense);
-        clear_step(step);
-    }
+/* False if the basis is complete, or out of reach. */
+static bool open_matrix(learner *l, matrix *m) {
+    basis *b = &l->trace->basis;
+    if (b->table.overflowed || l->pending.count + b->pairs.count == 0 || basis_find_divisor(b, MONOMIAL_ONE))
+        return false;
+    matrix_init(m, b);
+    select_rows(l, m);
+    matrix_close(m);
+    return true;
 }
 
-static void learn_step(learner *l, field *f) {
-    f4_trace *trace = l->trace;
+/* A step whose matrix is in echelon form. */
+typedef struct {
+    learner *l;
+    field *f;
     matrix m;
-    matrix_init(&m, &trace->basis);
-    select_rows(l, &m);
-    matrix_close(&m);
-    f4_step step = {.first_number = trace->pool.count};
-    slong rank;
-    lanes *dense = reduce_matrix(&step, &rank, &m, f, &trace->pool);
-    matrix_clear(&m);
-    record_rules(trace, &step, f, dense);
-    if (rank > 0) {
-        record_retired(&step.retired, trace);
-        update_pool(&trace->pool, &step, f, dense);
-        PUSH(trace->steps, step);
+    f4_step step;
+    lanes *dense;
+    bool sketched, outvoted;
+} reduced_step;
+
+/* Both parts are mostly serial, so they run side by side: the next matrix is built on trust. */
+static void conclude_step(void *data, slong part) {
+    reduced_step *s = data;
+    f4_trace *trace = s->l->trace;
+    if (part == 0) {
+        s->outvoted = s->sketched && !sketch_confirms(&s->m, s->f, &trace->pool, &s->step.reduction, s->dense,
+                                                      s->step.is_pivot);
+        matrix_clear(&s->m);
     } else {
-        clear_step(&step);
+        record_rules(trace, &s->step, s->f, s->dense);
+        record_retired(&s->step.retired, trace);
+        s->l->has_next = open_matrix(s->l, &s->l->next);
     }
-    lanes_free(dense);
 }
 
-static void learn(context *ctx, f4_trace *trace, field *f, const poly_list *equations, const ring *r,
-                  f4_variables variables) {
+/* Reduces the rows that matter. One prime picks them. If the others see that it missed some, it is dropped,
+ * and the result is false. */
+static bool learn_step(learner *l, field *f) {
+    f4_trace *trace = l->trace;
+    reduced_step s = {l,
+                      f,
+                      l->next,
+                      {.first_number = trace->pool.count},
+                      .sketched = l->next.rows.count > 2 * BLOCK && f->live};
+    int lane = s.sketched ? __builtin_ctz(f->live) : 0;
+    index_list rows = {0};
+    if (s.sketched)
+        sketch_select_rows(&rows, &s.m, f, lane, &trace->pool);
+    reduction *r = &s.step.reduction;
+    reduction_init(r, &s.m, s.sketched ? &rows : NULL, f->threads);
+    flint_free(rows.at);
+    s.dense = reduction_run(r, f, &trace->pool);
+    s.step.is_pivot = NEW(bool, r->free_count);
+    slong rank = dense_echelon(f, s.dense, r->row_count, r->free_count, s.step.is_pivot, true);
+    parallel_for(s.sketched ? threads_for(f->threads, 8 * s.m.terms.count) : 1, 2, conclude_step, &s);
+    if (rank > 0) {
+        update_pool(&trace->pool, &s.step, f, s.dense);
+        PUSH(trace->steps, s.step);
+    } else {
+        clear_step(&s.step);
+    }
+    lanes_free(s.dense);
+    if (s.outvoted)
+        f->live &= ~(1U << lane);
+    return !s.outvoted;
+}
+
+/* False if a prime was outvoted. The trace is then of no use. */
+static bool try_learning(context *ctx, f4_trace *trace, field *f, const poly_list *equations, const ring *r,
+                         f4_variables variables) {
     *trace = (f4_trace){0};
     basis *b = &trace->basis;
     basis_init(b, variables.nvars);
@@ -270,16 +296,26 @@ static void learn(context *ctx, f4_trace *trace, field *f, const poly_list *equa
             read_input(&l, &equations->at[i], r, variables);
     }
     trace->pool = new_pool(trace, f, variables.parameter);
-    while (context_ok(ctx) && !b->table.overflowed && l.pending.count + b->pairs.count > 0 &&
-           !basis_find_divisor(b, MONOMIAL_ONE))
-        learn_step(&l, f);
-    if (b->table.overflowed)
-        failure_set(&ctx->error, FAILURE_UNSUPPORTED, "a Gröbner basis needs a degree above %d", MAX_DEGREE);
-    if (!f->live)
-        failure_set(&ctx->error, FAILURE_INTERNAL, "eight random primes were all unlucky; try another seed");
+    l.has_next = context_ok(ctx) && open_matrix(&l, &l.next);
+    bool sound = true;
+    while (sound && l.has_next)
+        sound = learn_step(&l, f);
+    if (l.has_next)
+        matrix_clear(&l.next);
     for (slong i = 0; i < l.pending.count; i++)
         flint_free(l.pending.at[i].polynomial.tail);
     flint_free(l.pending.at);
+    return sound;
+}
+
+static void learn(context *ctx, f4_trace *trace, field *f, const poly_list *equations, const ring *r,
+                  f4_variables variables) {
+    while (!try_learning(ctx, trace, f, equations, r, variables))
+        f4_clear(trace);
+    if (trace->basis.table.overflowed)
+        failure_set(&ctx->error, FAILURE_UNSUPPORTED, "a Gröbner basis needs a degree above %d", MAX_DEGREE);
+    if (!f->live)
+        failure_set(&ctx->error, FAILURE_INTERNAL, "eight random primes were all unlucky; try another seed");
 }
 
 void f4_learn(context *ctx, f4_trace *trace, field *f, const poly_list *equations, const ring *r,
