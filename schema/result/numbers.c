@@ -26,21 +26,23 @@ static json_t *number_to_json(const fmpq_t lo, const fmpq_t hi, slong digits) {
 
 typedef struct {
     const fmpz *coefficients;
-    text *strings;
+    json_t **strings;
 } printing;
 
 static void print_coefficient(void *data, slong index) {
     const printing *job = data;
-    text_add_fmpz(&job->strings[index], job->coefficients + index);
+    text digits = {0};
+    text_add_fmpz(&digits, job->coefficients + index);
+    job->strings[index] = text_finish(&digits);
 }
 
 static json_t *coefficients_to_json(const fmpz_poly_t p, int threads) {
-    printing job = {p->coeffs, NEW(text, p->length)};
+    printing job = {p->coeffs, NEW(json_t *, p->length)};
     parallel_for(p->length * fmpz_poly_max_limbs(p) > 10000 ? threads : 1, p->length, print_coefficient,
                  &job);
     json_t *list = json_array();
     for (slong i = 0; i < p->length; i++)
-        json_array_append_new(list, text_finish(&job.strings[i]));
+        json_array_append_new(list, job.strings[i]);
     if (p->length == 0)
         json_array_append_new(list, json_string("0"));
     flint_free(job.strings);

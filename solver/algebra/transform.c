@@ -64,16 +64,33 @@ void poly_coefficient(poly *out, const poly *p, slong variable, ulong power, con
     fmpq_mpoly_get_coeff_vars_ui(out, p, &variable, &power, 1, r->flint);
 }
 
+/* FLINT's composition multiplies each term's exponents by a matrix, which is slow in many variables. */
 void poly_rename(poly *out, const ring *to, const poly *p, const ring *from, const slong *map) {
-    slong *targets = NEW(slong, from->nvars);
-    targets[0] = -1;
-    for (slong v = 0; v < from->nvars; v++)
-        targets[v] = map ? map[v] : v < to->nvars ? v : -1;
+    ulong *given = NEW(ulong, from->nvars);
+    ulong *placed = NEW(ulong, to->nvars);
     POLY(renamed, to);
-    fmpq_mpoly_compose_fmpq_mpoly_gen(renamed, p, targets, from->flint, to->flint);
+    for (slong i = 0; i < fmpq_mpoly_length(p, from->flint); i++) {
+        fmpq_mpoly_get_term_exp_ui(given, p, i, from->flint);
+        memset(placed, 0, (size_t)to->nvars * sizeof *placed);
+        bool vanishes = false;
+        for (slong v = 0; v < from->nvars; v++) {
+            slong target = map ? map[v] : v < to->nvars ? v : -1;
+            if (target >= 0)
+                placed[target] += given[v];
+            else
+                vanishes |= given[v] > 0;
+        }
+        if (!vanishes)
+            fmpz_mpoly_push_term_fmpz_ui(renamed->zpoly, p->zpoly->coeffs + i, placed, to->flint->zctx);
+    }
+    fmpz_mpoly_sort_terms(renamed->zpoly, to->flint->zctx);
+    fmpz_mpoly_combine_like_terms(renamed->zpoly, to->flint->zctx);
+    fmpq_set(renamed->content, p->content);
+    fmpq_mpoly_reduce(renamed, to->flint);
     fmpq_mpoly_swap(out, renamed, to->flint);
     poly_clear(renamed, to);
-    flint_free(targets);
+    flint_free(given);
+    flint_free(placed);
 }
 
 void poly_keep_last(poly *out, const ring *to, const poly *p, const ring *from) {

@@ -24,7 +24,7 @@ typedef struct {
     ARRAY(batch_record) unsaved;
     slong producers;
     bool round_is_over;
-    atomic_bool is_complete;
+    atomic_bool has_enough; /* or seems to: the batches under way are then abandoned */
 } lifting;
 
 /* Most lifts end within two batches, so those go one by one, unless the vector is long. Batches side by side
@@ -56,7 +56,7 @@ static void add_batch(lifting *l) {
     field f;
     image im = {0};
     field_init_random(&f, l->ctx);
-    f.abandoned = l->source->is_threaded ? &l->is_complete : NULL;
+    f.abandoned = l->source->is_threaded ? &l->has_enough : NULL;
     if (l->source->width)
         f.live = (1U << FLINT_MIN(l->source->width + l->tally.state.primes.count / 4, LANES)) - 1;
     pthread_mutex_unlock(&l->lock);
@@ -64,7 +64,7 @@ static void add_batch(lifting *l) {
     l->source->compute(l->source->data, &f, &im);
     double seconds = monotonic_seconds() - start;
     pthread_mutex_lock(&l->lock);
-    if (l->is_complete) {
+    if (l->has_enough) {
         lanes_free(im.values);
         return;
     }
@@ -84,14 +84,14 @@ static void produce(void *data, slong producer) {
         if (pthread_equal(pthread_self(), l->caller))
             publish(l);
         add_batch(l);
-        l->round_is_over |= l->producers == 1 || l->is_complete || !context_ok(l->ctx);
+        l->round_is_over |= l->producers == 1 || l->has_enough || !context_ok(l->ctx);
         if (l->round_is_over)
             break;
         /* The others wait for the lock, so it gets half the time between two of their batches at most. */
-        reconstruction *r = &l->tally.state;
-        bool advances = reconstruction_probe(r, l->seconds / (double)(2 * (l->producers - 1)));
-        l->is_complete = advances && r->done == r->length;
-        l->round_is_over = advances || producers_wanted(l) != l->producers;
+        reconstruction_outlook outlook =
+            reconstruction_probe(&l->tally.state, l->seconds / (double)(2 * (l->producers - 1)));
+        l->has_enough = outlook == PRIMES_SUFFICE;
+        l->round_is_over = outlook != PRIMES_LACKING || producers_wanted(l) != l->producers;
     }
     pthread_mutex_unlock(&l->lock);
 }
@@ -108,9 +108,10 @@ void lift(context *ctx, lifted *out, const lift_source *source) {
         tally_resume(ctx, &l.tally, key);
     if (source->first)
         tally_vote(&l.tally, source->first_field, source->first);
-    while (context_ok(ctx) && !l.is_complete && !reconstruction_advance(r, ctx->threads)) {
+    while (context_ok(ctx) && !reconstruction_advance(r, ctx->threads)) {
         l.producers = producers_wanted(&l);
         l.round_is_over = false;
+        l.has_enough = false;
         parallel_for(ctx->threads, l.producers, produce, &l);
     }
     if (l.unsaved.count > 0)

@@ -6,7 +6,7 @@
 #include "solver/modular/lattice.h"
 
 /* A false value passes with probability 2^-MARGIN_BITS: the spare bits are a check at a fresh prime. */
-enum { MARGIN_BITS = 60, LATTICE_FROM_PRIMES = 32, RUN_LENGTH = 256, PARTS_EACH = 8 };
+enum { MARGIN_BITS = 60, LATTICE_FROM_PRIMES = 32, RUN_LENGTH = 256, PARTS_EACH = 8, SAMPLES = 16 };
 enum { FEWEST_MIXED = LATTICE_ENTRIES + 4, MOST_MIXED = 3 * LATTICE_ENTRIES };
 
 void reconstruction_init(reconstruction *r, slong length, slong strands) {
@@ -75,15 +75,13 @@ static void reduce_denominator(attempt *a) {
     fmpz_comb_temp_clear(scratch);
 }
 
-/* Sets one part of the current run to its entries times the denominator, as least residues. */
-static void combine_part(void *data, slong part) {
-    const attempt *a = data;
+/* Sets some entries to their values times the denominator, as least residues. */
+static void combine(const attempt *a, slong first, slong end) {
     const reconstruction *r = a->r;
     mp_limb_t *residues = NEW(mp_limb_t, r->primes.count);
     fmpz_comb_temp_t scratch;
     fmpz_comb_temp_init(scratch, a->comb);
-    for (slong k = a->run_length * part / a->parts; k < a->run_length * (part + 1) / a->parts; k++) {
-        slong index = a->run_start + k;
+    for (slong index = first; index < end; index++) {
         slong place = place_of(r, index);
         for (slong i = 0; i < r->primes.count; i++)
             residues[i] = nmod_mul(r->residues.at[i][place * LANES], a->denominators[i], a->moduli[i]);
@@ -91,6 +89,12 @@ static void combine_part(void *data, slong part) {
     }
     fmpz_comb_temp_clear(scratch);
     flint_free(residues);
+}
+
+static void combine_part(void *data, slong part) {
+    const attempt *a = data;
+    combine(a, a->run_start + a->run_length * part / a->parts,
+            a->run_start + a->run_length * (part + 1) / a->parts);
 }
 
 static bool is_small(const attempt *a, const fmpz_t value) {
@@ -188,32 +192,51 @@ static bool settle_entry(attempt *a) {
     return is_small(a, entry);
 }
 
+/* Whether samples of the entries that are left are small, with room for the others to be a little larger. */
+static bool samples_are_small(const attempt *a) {
+    const reconstruction *r = a->r;
+    flint_bitcnt_t bits = fmpz_bits(a->modulus);
+    slong stride = (r->length - r->done) / SAMPLES;
+    bool small = stride > 1;
+    for (slong k = 0; small && k < SAMPLES; k++) {
+        slong index = r->length - 1 - k * stride;
+        combine(a, index, index + 1);
+        small = fmpz_bits(r->numerators + index) + MARGIN_BITS + bits / 64 < bits;
+    }
+    return small;
+}
+
 /* Runs double in length. One is cut short only where its entries would need a long factor, which costs as
- * much as combining them again. False if it is stuck. */
-static bool advance(attempt *a, int threads, double deadline) {
+ * much as combining them again. */
+static reconstruction_outlook advance(attempt *a, int threads, double deadline) {
     reconstruction *r = a->r;
-    for (slong run = 1; r->done < r->length && monotonic_seconds() < deadline;) {
+    for (slong run = 1; r->done < r->length;) {
+        reduce_denominator(a);
+        if (run == SAMPLES && isfinite(deadline) && samples_are_small(a))
+            return PRIMES_SUFFICE;
+        if (monotonic_seconds() >= deadline)
+            return PRIMES_UNDECIDED;
         a->run_start = r->done;
         a->run_length = FLINT_MIN(run, r->length - r->done);
         bool shared = threads > 1 && a->run_length * r->primes.count > 1024;
         a->parts = shared ? FLINT_MIN(PARTS_EACH * threads, a->run_length) : 1;
-        reduce_denominator(a);
         fmpz_one(a->lacking);
         parallel_for(threads, a->parts, combine_part, a);
         slong end = a->run_start + a->run_length;
         for (; r->done < end && fmpz_size(a->lacking) <= fmpz_size(a->modulus) / 16 + 1; r->done++)
             if (!settle_entry(a))
-                return false;
+                return PRIMES_LACKING;
         run = r->done == end ? FLINT_MIN(2 * run, RUN_LENGTH) : 1;
     }
-    return true;
+    return PRIMES_SUFFICE;
 }
 
-/* False if it is stuck. */
-static bool advance_until(reconstruction *r, int threads, double deadline) {
+static reconstruction_outlook advance_until(reconstruction *r, int threads, double deadline) {
     slong count = r->primes.count;
     if (count < 2 || count <= r->stuck[0].primes + r->stuck[0].primes / 50)
-        return false;
+        return PRIMES_LACKING;
+    if (r->done == r->length)
+        return PRIMES_SUFFICE;
     attempt a = {
         .r = r, .moduli = NEW(nmod_t, count), .denominators = NEW(mp_limb_t, count), .reduced_factors = -1};
     fmpz_comb_init(a.comb, r->primes.at, count);
@@ -223,25 +246,25 @@ static bool advance_until(reconstruction *r, int threads, double deadline) {
         fmpz_mul_ui(a.modulus, a.modulus, r->primes.at[i]);
     }
     fmpz_init(a.lacking);
-    bool stuck = !advance(&a, threads, deadline);
+    reconstruction_outlook outlook = advance(&a, threads, deadline);
     fmpz_clear(a.lacking);
     fmpz_comb_clear(a.comb);
     fmpz_clear(a.modulus);
     flint_free(a.moduli);
     flint_free(a.denominators);
-    if (stuck) {
+    if (outlook == PRIMES_LACKING) {
         r->stuck[2] = r->stuck[1];
         r->stuck[1] = r->stuck[0];
         r->stuck[0] = (standstill){count, r->done};
     }
-    return !stuck;
+    return outlook;
 }
 
 bool reconstruction_advance(reconstruction *r, int threads) {
-    return advance_until(r, threads, INFINITY);
+    return advance_until(r, threads, INFINITY) == PRIMES_SUFFICE;
 }
 
-bool reconstruction_probe(reconstruction *r, double seconds) {
+reconstruction_outlook reconstruction_probe(reconstruction *r, double seconds) {
     return advance_until(r, 1, monotonic_seconds() + seconds);
 }
 

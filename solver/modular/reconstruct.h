@@ -32,6 +32,8 @@ typedef struct {
     slong lattice_start, lattice_primes;
 } reconstruction;
 
+typedef enum { PRIMES_LACKING, PRIMES_UNDECIDED, PRIMES_SUFFICE } reconstruction_outlook;
+
 /* `strands` divides `length`. */
 void reconstruction_init(reconstruction *r, slong length, slong strands);
 void reconstruction_clear(reconstruction *r);
@@ -39,8 +41,9 @@ void reconstruction_clear(reconstruction *r);
 void reconstruction_add(reconstruction *r, const field *f, lanes *values);
 /* True once every entry is known. */
 bool reconstruction_advance(reconstruction *r, int threads);
-/* Advances on one thread for about that long at most. False if it is stuck until more primes arrive. */
-bool reconstruction_probe(reconstruction *r, double seconds);
+/* Advances on one thread for about that long at most. It may judge from a sample that the primes suffice, so
+ * only reconstruction_advance is sure of that. */
+reconstruction_outlook reconstruction_probe(reconstruction *r, double seconds);
 /* A guess at the primes that are still needed, which may be infinite. */
 double reconstruction_primes_left(const reconstruction *r);
 /* A guess at the share of the primes that is in. It is for display only. */

@@ -163,6 +163,57 @@ static void the_last_batch_is_foreseen(void) {
     reconstruction_clear(&r);
 }
 
+enum { SPIKED_LENGTH = 400, SPIKE = 200 };
+
+/* Short integers, but for one that no sample meets. */
+static fmpz *spiked_vector(void) {
+    fmpz *entries = _fmpz_vec_init(SPIKED_LENGTH);
+    random_stream stream = {1};
+    for (slong i = 0; i < SPIKED_LENGTH; i++)
+        random_integer(entries + i, &stream, i == SPIKE ? 100 : 20);
+    return entries;
+}
+
+static void spiked_image(const void *data, field *f, image *out) {
+    *out = (image){SPIKED_LENGTH, 0, lanes_new(SPIKED_LENGTH)};
+    nanosleep(&(struct timespec){.tv_nsec = 5000000}, NULL);
+    if (!field_is_abandoned(f))
+        lanes_set_fmpz(f, out->values, data, SPIKED_LENGTH);
+}
+
+static void a_probe_judges_from_samples(void) {
+    fmpz *entries = spiked_vector();
+    context ctx;
+    reconstruction r;
+    context_init(&ctx, 1, 1);
+    reconstruction_init(&r, SPIKED_LENGTH, 1);
+    do {
+        field f;
+        image im;
+        field_init_random(&f, &ctx);
+        spiked_image(entries, &f, &im);
+        reconstruction_add(&r, &f, im.values);
+    } while (reconstruction_probe(&r, 1e6) == PRIMES_LACKING);
+    CHECK(r.done > 0 && r.done < SPIKE);
+    CHECK(!reconstruction_advance(&r, 1) && r.done == SPIKE);
+    reconstruction_clear(&r);
+    _fmpz_vec_clear(entries, SPIKED_LENGTH);
+}
+
+static void misleading_samples_do_not_end_a_lift(void) {
+    fmpz *entries = spiked_vector();
+    for (int threads = 2; threads <= 4; threads++) {
+        context ctx;
+        lifted got;
+        context_init(&ctx, 1, threads);
+        lift(&ctx, &got, &(lift_source){spiked_image, entries, .is_threaded = true});
+        CHECK(got.length == SPIKED_LENGTH && fmpz_is_one(got.denominator) &&
+              _fmpz_vec_equal(got.numerators, entries, SPIKED_LENGTH));
+        lifted_clear(&got);
+    }
+    _fmpz_vec_clear(entries, SPIKED_LENGTH);
+}
+
 static void strands_save_primes(void) {
     slong across = lift_secret((setting){20, .climbs = true, .strands = STRANDS}).primes;
     CHECK(across > 0 && 2 * across < lift_secret((setting){20, .climbs = true}).primes);
@@ -219,6 +270,8 @@ int main(void) {
     RUN(vectors_of_every_size_come_back_on_any_threads);
     RUN(a_shared_denominator_saves_primes);
     RUN(the_last_batch_is_foreseen);
+    RUN(a_probe_judges_from_samples);
+    RUN(misleading_samples_do_not_end_a_lift);
     RUN(strands_save_primes);
     RUN(a_denominator_may_grow_at_every_entry);
     RUN(a_bad_first_prime_is_outvoted);
