@@ -192,18 +192,30 @@ static bool settle_entry(attempt *a) {
     return is_small(a, entry);
 }
 
-/* Whether samples of the entries that are left are small, with room for the others to be a little larger. */
-static bool samples_are_small(const attempt *a) {
+/* Whether samples of the entries that are left would settle, with room for the others to be a little larger.
+ */
+static bool samples_settle(const attempt *a) {
     const reconstruction *r = a->r;
     flint_bitcnt_t bits = fmpz_bits(a->modulus);
     slong stride = (r->length - r->done) / SAMPLES;
-    bool small = stride > 1;
-    for (slong k = 0; small && k < SAMPLES; k++) {
+    fmpz_t factor, found;
+    fmpz_init(factor);
+    fmpz_init_set_ui(found, 1);
+    bool settles = stride >= SAMPLES;
+    for (slong k = SAMPLES - 1; settles && k >= 0; k--) {
         slong index = r->length - 1 - k * stride;
+        fmpz *entry = r->numerators + index;
         combine(a, index, index + 1);
-        small = fmpz_bits(r->numerators + index) + MARGIN_BITS + bits / 64 < bits;
+        scale_entry(a, entry, found);
+        if (!is_small(a, entry) && find_factor(a, factor, entry)) {
+            scale_entry(a, entry, factor);
+            fmpz_mul(found, found, factor);
+        }
+        settles = fmpz_bits(entry) + MARGIN_BITS + bits / 64 < bits;
     }
-    return small;
+    fmpz_clear(factor);
+    fmpz_clear(found);
+    return settles;
 }
 
 /* Runs double in length. One is cut short only where its entries would need a long factor, which costs as
@@ -212,7 +224,7 @@ static reconstruction_outlook advance(attempt *a, int threads, double deadline) 
     reconstruction *r = a->r;
     for (slong run = 1; r->done < r->length;) {
         reduce_denominator(a);
-        if (run == SAMPLES && isfinite(deadline) && samples_are_small(a))
+        if (run == SAMPLES && isfinite(deadline) && samples_settle(a))
             return PRIMES_SUFFICE;
         if (monotonic_seconds() >= deadline)
             return PRIMES_UNDECIDED;
