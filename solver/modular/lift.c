@@ -11,6 +11,11 @@ enum { MAX_BARREN_BATCHES = 12, LONG_STRAND = 256 };
 /* A batch that took this long is worth keeping, and worth dividing among threads. */
 static const double SLOW_SECONDS = 0.1;
 
+typedef struct {
+    field field;
+    image image;
+} batch;
+
 /* In a round, each of `producers` threads computes one batch after another without waiting for the rest. A
  * round is over when their number should change, or when the reconstruction has work for all threads. */
 typedef struct {
@@ -19,8 +24,12 @@ typedef struct {
     pthread_t caller;     /* the thread that may use the listener and the journal */
     uint64_t key;         /* in the journal */
     pthread_mutex_t lock; /* for the context, and all below */
+    pthread_cond_t probed;
     tally tally;
-    double seconds; /* that the last batch took */
+    bool is_probing;        /* then one thread works on the tally without the lock, and nobody adds to it */
+    ARRAY(batch *) arrived; /* and not yet in the tally */
+    double fraction;        /* of the work, to report */
+    double seconds;         /* that the last batch took */
     ARRAY(batch_record) unsaved;
     slong producers;
     bool round_is_over;
@@ -48,50 +57,84 @@ static void publish(lifting *l) {
     }
     l->unsaved.count = 0;
     if (l->source->stage)
-        context_report(l->ctx, l->source->stage, reconstruction_fraction(&l->tally.state));
+        context_report(l->ctx, l->source->stage, l->fraction);
+}
+
+static void batch_free(batch *b) {
+    lanes_free(b->image.values);
+    lanes_free((lanes *)b);
 }
 
 /* Called with the lock held, which it lets go while it computes. */
-static void add_batch(lifting *l) {
-    field f;
-    image im = {0};
-    field_init_random(&f, l->ctx);
-    f.abandoned = l->source->is_threaded ? &l->has_enough : NULL;
+static void compute_batch(lifting *l) {
+    batch *b = (batch *)lanes_new(sizeof(batch) / sizeof(lanes));
+    field *f = &b->field;
+    field_init_random(f, l->ctx);
+    f->abandoned = l->source->is_threaded ? &l->has_enough : NULL;
     if (l->source->width)
-        f.live = (1U << FLINT_MIN(l->source->width + l->tally.state.primes.count / 4, LANES)) - 1;
+        f->live = (1U << FLINT_MIN(l->source->width + l->tally.state.primes.count / 4, LANES)) - 1;
     pthread_mutex_unlock(&l->lock);
     double start = monotonic_seconds();
-    l->source->compute(l->source->data, &f, &im);
+    l->source->compute(l->source->data, f, &b->image);
     double seconds = monotonic_seconds() - start;
     pthread_mutex_lock(&l->lock);
     if (l->has_enough) {
-        lanes_free(im.values);
+        batch_free(b);
         return;
     }
     l->seconds = seconds;
     if (l->ctx->journal && seconds > SLOW_SECONDS)
-        PUSH(l->unsaved, batch_record_new(&f, &im));
-    tally_vote(&l->tally, &f, &im);
-    if (l->tally.barren > MAX_BARREN_BATCHES)
-        failure_set(&l->ctx->error, FAILURE_INTERNAL, "the images modulo primes do not agree");
+        PUSH(l->unsaved, batch_record_new(f, &b->image));
+    PUSH(l->arrived, b);
 }
 
+static void count_votes(lifting *l) {
+    for (slong i = 0; i < l->arrived.count; i++) {
+        tally_vote(&l->tally, &l->arrived.at[i]->field, &l->arrived.at[i]->image);
+        batch_free(l->arrived.at[i]);
+    }
+    l->arrived.count = 0;
+    l->fraction = reconstruction_fraction(&l->tally.state);
+    if (l->tally.barren > MAX_BARREN_BATCHES)
+        failure_set(&l->ctx->error, FAILURE_INTERNAL, "the images modulo primes do not agree");
+    l->round_is_over |= l->producers == 1 || !context_ok(l->ctx);
+}
+
+/* Called with the lock held, which it lets go meanwhile. Work that outlasts a batch is left to all threads.
+ */
+static void probe(lifting *l) {
+    double seconds = l->seconds;
+    l->is_probing = true;
+    pthread_mutex_unlock(&l->lock);
+    reconstruction_outlook outlook = reconstruction_probe(&l->tally.state, seconds);
+    pthread_mutex_lock(&l->lock);
+    l->is_probing = false;
+    pthread_cond_broadcast(&l->probed);
+    l->has_enough = outlook == PRIMES_SUFFICE;
+    l->round_is_over = outlook != PRIMES_LACKING || producers_wanted(l) != l->producers;
+}
+
+static bool has_votes_to_count(const lifting *l) {
+    return !l->is_probing && l->arrived.count > 0;
+}
+
+/* Batches go on during a probe, but only so far: needless primes would slow the reconstruction. */
 static void produce(void *data, slong producer) {
     (void)producer;
     lifting *l = data;
     pthread_mutex_lock(&l->lock);
-    while (!l->round_is_over) {
+    while (!l->round_is_over || has_votes_to_count(l)) {
         if (pthread_equal(pthread_self(), l->caller))
             publish(l);
-        add_batch(l);
-        l->round_is_over |= l->producers == 1 || l->has_enough || !context_ok(l->ctx);
-        if (l->round_is_over)
-            break;
-        /* The others wait for the lock, so it gets half the time between two of their batches at most. */
-        reconstruction_outlook outlook =
-            reconstruction_probe(&l->tally.state, l->seconds / (double)(2 * (l->producers - 1)));
-        l->has_enough = outlook == PRIMES_SUFFICE;
-        l->round_is_over = outlook != PRIMES_LACKING || producers_wanted(l) != l->producers;
+        if (has_votes_to_count(l)) {
+            count_votes(l);
+            if (!l->round_is_over)
+                probe(l);
+        } else if (l->arrived.count > l->producers) {
+            pthread_cond_wait(&l->probed, &l->lock);
+        } else {
+            compute_batch(l);
+        }
     }
     pthread_mutex_unlock(&l->lock);
 }
@@ -99,7 +142,12 @@ static void produce(void *data, slong producer) {
 void lift(context *ctx, lifted *out, const lift_source *source) {
     /* What is lifted depends on the choices alone, not on the primes or the threads. */
     uint64_t key = random_next(&(random_stream){ctx->choices.state}) + ctx->liftings++;
-    lifting l = {ctx, source, pthread_self(), key, .lock = PTHREAD_MUTEX_INITIALIZER};
+    lifting l = {ctx,
+                 source,
+                 pthread_self(),
+                 key,
+                 .lock = PTHREAD_MUTEX_INITIALIZER,
+                 .probed = PTHREAD_COND_INITIALIZER};
     /* The count of batches depends on timing, and later primes must not. */
     random_stream later_primes = {random_next(&ctx->primes)};
     reconstruction *r = &l.tally.state;
@@ -112,6 +160,7 @@ void lift(context *ctx, lifted *out, const lift_source *source) {
         l.producers = producers_wanted(&l);
         l.round_is_over = false;
         l.has_enough = false;
+        l.fraction = reconstruction_fraction(r);
         parallel_for(ctx->threads, l.producers, produce, &l);
     }
     if (l.unsaved.count > 0)
@@ -125,7 +174,9 @@ void lift(context *ctx, lifted *out, const lift_source *source) {
         out->numerators = reconstruction_finish(r, out->denominator);
     }
     reconstruction_clear(r);
+    flint_free(l.arrived.at);
     flint_free(l.unsaved.at);
+    pthread_cond_destroy(&l.probed);
     pthread_mutex_destroy(&l.lock);
 }
 
