@@ -214,15 +214,16 @@ static void clear_step(f4_step *step) {
     flint_free(step->retired.at);
 }
 
-/* False if the basis is complete, or out of reach. */
-static bool open_matrix(learner *l, matrix *m) {
+/* There is none if the basis is complete, or out of reach. */
+static void build_next_matrix(learner *l) {
     basis *b = &l->trace->basis;
-    if (b->table.overflowed || l->pending.count + b->pairs.count == 0 || basis_find_divisor(b, MONOMIAL_ONE))
-        return false;
-    matrix_init(m, b);
-    select_rows(l, m);
-    matrix_close(m);
-    return true;
+    l->has_next =
+        !b->table.overflowed && l->pending.count + b->pairs.count > 0 && !basis_find_divisor(b, MONOMIAL_ONE);
+    if (!l->has_next)
+        return;
+    matrix_init(&l->next, b);
+    select_rows(l, &l->next);
+    matrix_close(&l->next);
 }
 
 /* A step whose matrix is in echelon form. */
@@ -246,7 +247,7 @@ static void conclude_step(void *data, slong part) {
     } else {
         record_rules(trace, &s->step, s->f, s->dense);
         record_retired(&s->step.retired, trace);
-        s->l->has_next = open_matrix(s->l, &s->l->next);
+        build_next_matrix(s->l);
     }
 }
 
@@ -296,7 +297,8 @@ static bool try_learning(context *ctx, f4_trace *trace, field *f, const poly_lis
             read_input(&l, &equations->at[i], r, variables);
     }
     trace->pool = new_pool(trace, f, variables.parameter);
-    l.has_next = context_ok(ctx) && open_matrix(&l, &l.next);
+    if (context_ok(ctx))
+        build_next_matrix(&l);
     bool sound = true;
     while (sound && l.has_next)
         sound = learn_step(&l, f);

@@ -82,18 +82,21 @@ void eliminator_clear(eliminator *e) {
         fglm_clear(&e->plan);
 }
 
-void eliminator_run(const eliminator *e, field *f, const lanes *parameter, modular_points *points) {
+static scaled_points replay(const eliminator *e, field *f, const lanes *parameter) {
     coefficient_pool pool = f4_replay(&e->trace, f, parameter);
     scaled_points scaled;
     fglm_run(&e->plan, f, &pool, &scaled);
+    return scaled;
+}
+
+void eliminator_run(const eliminator *e, field *f, const lanes *parameter, modular_points *points) {
+    scaled_points scaled = replay(e, f, parameter);
     *points = scaled_points_finish(f, &scaled);
     if (!e->reduced)
         modular_points_keep(f, points, NULL);
 }
 
 void eliminator_image(const eliminator *e, field *f, image *out) {
-    coefficient_pool pool = f4_replay(&e->trace, f, NULL);
-    scaled_points scaled;
-    fglm_run(&e->plan, f, &pool, &scaled);
+    scaled_points scaled = replay(e, f, NULL);
     scaled_points_image(f, out, &scaled);
 }

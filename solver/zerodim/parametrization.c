@@ -221,30 +221,28 @@ bool parametrization_vanishes(context *ctx, parametrization *p, const poly *g, c
     return root_belongs_to(root, k->factor) == k->vanishes_on_factor;
 }
 
+/* For distinct values it is the characteristic polynomial, which needs half the powers. */
 static void minimal_polynomial_image(field *f, image *out, const modular_points *points, const query *q) {
-    modular_points values;
     lanes *value = modular_points_evaluate(f, points, q->g, &q->p->ring);
-    modular_points_rebase(f, &values, points, value, 0);
-    image_set_monic(out, values.q.modulus, values.q.degree);
+    if (q->has_distinct_values) {
+        lanes *coefficients = lanes_new(points->q.degree);
+        quotient_characteristic(f, &points->q, coefficients, value);
+        image_set_monic(out, coefficients, points->q.degree);
+        lanes_free(coefficients);
+    } else {
+        modular_points values;
+        modular_points_rebase(f, &values, points, value, 0);
+        image_set_monic(out, values.q.modulus, values.q.degree);
+        modular_points_clear(&values);
+    }
     lanes_free(value);
-    modular_points_clear(&values);
 }
 
-static void characteristic_image(field *f, image *out, const modular_points *points, const query *q) {
-    lanes *value = modular_points_evaluate(f, points, q->g, &q->p->ring);
-    lanes *coefficients = lanes_new(points->q.degree);
-    quotient_characteristic(f, &points->q, coefficients, value);
-    image_set_monic(out, coefficients, points->q.degree);
-    lanes_free(value);
-    lanes_free(coefficients);
-}
-
-/* For distinct values the two polynomials are one, and the characteristic needs half the powers. */
 static void values_image(const void *data, field *f, image *out) {
     const query *q = data;
     modular_points points;
     parametrization_reduce(q->p, f, &points);
-    (q->has_distinct_values ? characteristic_image : minimal_polynomial_image)(f, out, &points, q);
+    minimal_polynomial_image(f, out, &points, q);
     modular_points_clear(&points);
 }
 
