@@ -26,7 +26,23 @@ typedef struct {
     slong count;              /* of coefficients in u */
 } slicing;
 
-/* The tables are those of q and of the numerators. */
+typedef struct {
+    const bivariate_table *tables; /* of q, then of the numerators */
+    const lanes *powers;           /* of u */
+    const lanes *lead;             /* of q in t */
+} slice_fractions;
+
+static void slice_fraction(const void *data, const field *f, const quotient *q, lanes *out, slong v) {
+    const slice_fractions *slice = data;
+    if (v >= 0) {
+        bivariate_table_fibre(f, out, q->degree, slice->tables + v + 1, slice->powers);
+        return;
+    }
+    lanes *derivative = quotient_derivative(f, q);
+    lanes_scale(f, out, derivative, slice->lead, q->degree);
+    lanes_free(derivative);
+}
+
 static void evaluate_slice(field *f, modular_points *out, const bivariate_table *tables, slong nvars,
                            const lanes *u) {
     slong d = tables->degree;
@@ -34,20 +50,10 @@ static void evaluate_slice(field *f, modular_points *out, const bivariate_table 
     lanes *modulus = powers + d + 1;
     lanes_powers(f, powers, u, d + 1);
     bivariate_table_fibre(f, modulus, d + 1, tables, powers);
-    *out = (modular_points){.nvars = nvars, .coordinates = lanes_new(nvars * d)};
     quotient_init(f, &out->q, modulus, d);
-    lanes *derivative = quotient_derivative(f, &out->q);
-    lanes_scale(f, derivative, derivative, modulus + d, d);
-    lanes *inverse = quotient_inverse(f, &out->q, derivative);
-    if (!inverse)
-        f->live = 0;
-    for (slong v = 0; inverse && v < nvars; v++) {
-        bivariate_table_fibre(f, modular_coordinate(out, v), d, tables + v + 1, powers);
-        quotient_mul(f, &out->q, modular_coordinate(out, v), modular_coordinate(out, v), inverse);
-    }
+    modular_points_from_fractions(f, out, nvars, slice_fraction,
+                                  &(slice_fractions){tables, powers, modulus + d});
     lanes_free(powers);
-    lanes_free(derivative);
-    lanes_free(inverse);
 }
 
 static void slice_image(const slicing *s, field *f, image *out, const bivariate_table *tables,
