@@ -1,5 +1,8 @@
 #include "solver/base/context.h"
 
+#include <pthread.h>
+#include <stdatomic.h>
+
 void context_init(context *ctx, uint64_t seed, int threads) {
     random_stream root = {seed};
     *ctx = (context){.threads = FLINT_MAX(threads, 1)};
@@ -12,12 +15,65 @@ void context_report(const context *ctx, const char *stage, double fraction) {
         ctx->listener(ctx->listener_data, stage, fraction);
 }
 
+typedef struct {
+    const context *ctx;
+    const char *stage;
+    slong count;
+    void (*task)(context *own, void *data, slong index);
+    void *data;
+    pthread_t caller;
+    pthread_mutex_t lock; /* for changing the two below */
+    atomic_long end;      /* the first task that has failed, or `count` */
+    failure error;
+} context_loop;
+
+static void run_with_copy(void *data, slong index) {
+    context_loop *loop = data;
+    if (index > loop->end)
+        return;
+    context own = *loop->ctx;
+    own.choices = random_fork(own.choices, index);
+    own.primes = random_fork(own.primes, index);
+    if (!pthread_equal(pthread_self(), loop->caller)) {
+        own.listener = NULL;
+        own.journal = NULL;
+    }
+    context_report(&own, loop->stage, (double)index / (double)loop->count);
+    loop->task(&own, loop->data, index);
+    if (context_ok(&own))
+        return;
+    pthread_mutex_lock(&loop->lock);
+    if (index < loop->end) {
+        loop->end = index;
+        loop->error = own.error;
+    }
+    pthread_mutex_unlock(&loop->lock);
+}
+
+void context_for_each(context *ctx, const char *stage, slong count,
+                      void (*task)(context *own, void *data, slong index), void *data) {
+    if (!context_ok(ctx))
+        return;
+    context_loop loop = {ctx,         stage, count, task, data, pthread_self(), PTHREAD_MUTEX_INITIALIZER,
+                         .end = count};
+    parallel_for(ctx->threads, count, run_with_copy, &loop);
+    pthread_mutex_destroy(&loop.lock);
+    ctx->error = loop.error;
+    ctx->choices = random_fork(ctx->choices, count);
+    ctx->primes = random_fork(ctx->primes, count);
+}
+
 /* SplitMix64. FLINT's generator differs between its versions, and results must not. */
 uint64_t random_next(random_stream *stream) {
     uint64_t z = stream->state += 0x9e3779b97f4a7c15U;
     z = (z ^ (z >> 30)) * 0xbf58476d1ce4e5b9U;
     z = (z ^ (z >> 27)) * 0x94d049bb133111ebU;
     return z ^ (z >> 31);
+}
+
+random_stream random_fork(random_stream parent, slong index) {
+    random_stream mixed = {random_next(&parent) + (uint64_t)index};
+    return (random_stream){random_next(&mixed)};
 }
 
 slong random_signed(random_stream *stream, slong bound) {

@@ -42,7 +42,15 @@ static inline bool context_ok(const context *ctx) {
     return ctx->error.code == FAILURE_NONE;
 }
 
+/* Runs task(own, data, i) for each i below `count`, on the context's threads, and reports the share done as
+ * `stage`. Each task has a context of its own. Its randomness, and the failure that `ctx` is left with, are
+ * those of a run in order. */
+void context_for_each(context *ctx, const char *stage, slong count,
+                      void (*task)(context *own, void *data, slong index), void *data);
+
 uint64_t random_next(random_stream *stream);
+/* One of many streams that are independent of `parent` and of each other. */
+random_stream random_fork(random_stream parent, slong index);
 /* Uniform in [-bound, bound]. */
 slong random_signed(random_stream *stream, slong bound);
 slong random_nonzero(random_stream *stream, slong bound);

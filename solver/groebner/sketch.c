@@ -188,7 +188,7 @@ static lanes *draw_forms(sketch *s, int width) {
     const matrix *m = s->m;
     slong columns = m->columns.count;
     field f = s->field;
-    f.random.state = random_next(&(random_stream){f.random.state + (uint64_t)s->draws++});
+    f.random = random_fork(f.random, s->draws++);
     lanes *forms = lanes_new((columns + m->rows.count) * width);
     for (slong c = 0; c < columns; c++)
         if (!m->columns.at[c].reducible) {
@@ -272,7 +272,7 @@ void sketch_select_rows(index_list *rows, const matrix *m, field *f, int lane, c
                 .lock = PTHREAD_MUTEX_INITIALIZER,
                 .pivots = NEW(slong, m->rows.count),
                 .values = NEW(lanes *, m->rows.count)};
-    field_init_uniform(&s.field, f->moduli.prime.at[lane], random_next(&f->random));
+    field_init_uniform(&s.field, f, lane, random_next(&f->random));
     slong terms = 0;
     for (slong i = 0; i < s.plan.segments.count; i++)
         terms += s.plan.segments.at[i].step.length;

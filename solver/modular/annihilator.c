@@ -12,23 +12,18 @@ typedef struct {
 
 /* The polynomial is the sum of factors[i] * sources[i], where sources[0] is `current` and factors[0] is 1. */
 typedef struct {
+    lanes factors[LANES + 1];
     const field *f;
     slong degree;
     uint64_t *current, *spare;
     uint64_t *retired; /* needed only until the sum is taken */
     int count;
     const uint64_t *sources[LANES + 1];
-    uint64_t factors[LANES + 1];
 } pending_sum;
-
-static uint64_t multiply(const field *f, uint64_t a, uint64_t b) {
-    return montgomery_reduce((unsigned __int128)a * b, f->moduli.prime.at[0],
-                             f->moduli.negated_inverse.at[0]);
-}
 
 static uint64_t invert(const field *f, uint64_t a) {
     uint64_t r_squared = f->r_squared.at[0];
-    return multiply(f, multiply(f, n_invmod(a, f->moduli.prime.at[0]), r_squared), r_squared);
+    return uniform_product(f, uniform_product(f, n_invmod(a, f->moduli.prime.at[0]), r_squared), r_squared);
 }
 
 static void take_sum(pending_sum *s) {
@@ -53,11 +48,10 @@ static void correct(pending_sum *s, lanes *misses, growth *last, int sequence, s
         s->retired = g.connection;
         s->degree = reach;
     }
-    uint64_t factor = multiply(f, f->moduli.prime.at[0] - misses->at[sequence], g.miss_inverse);
+    uint64_t factor = uniform_product(f, f->moduli.prime.at[0] - misses->at[sequence], g.miss_inverse);
     s->sources[s->count] = g.connection - (step - g.step);
-    s->factors[s->count++] = factor;
-    lanes everywhere = lanes_broadcast(factor);
-    lanes_addmul(f, misses, &g.misses, &everywhere, 1);
+    s->factors[s->count] = lanes_broadcast(factor);
+    lanes_addmul(f, misses, &g.misses, &s->factors[s->count++], 1);
 }
 
 slong annihilator_find(const field *f, uint64_t *out, const lanes *terms, slong length) {
@@ -70,8 +64,8 @@ slong annihilator_find(const field *f, uint64_t *out, const lanes *terms, slong 
     growth last[LANES];
     for (int j = 0; j < LANES; j++)
         last[j] = (growth){.connection = polynomials[j + 2], .step = -1};
-    pending_sum s = {
-        f, 0, polynomials[0], polynomials[1], polynomials[0], 1, {polynomials[0]}, {f->moduli.one.at[0]}};
+    pending_sum s = {{f->moduli.one}, f, 0, polynomials[0], polynomials[1], polynomials[0], 1,
+                     {polynomials[0]}};
     s.current[0] = f->moduli.one.at[0];
     f->kernel->prepare((lanes *)s.current, (lanes *)s.current, 1);
     lanes *backward = lanes_new_unset(length);

@@ -31,9 +31,15 @@ void field_init(field *f, const uint64_t primes[LANES], uint64_t seed) {
     f->random.state = seed;
 }
 
-void field_init_uniform(field *f, uint64_t prime, uint64_t seed) {
-    lanes primes = lanes_broadcast(prime);
-    field_init(f, primes.at, seed);
+void field_init_uniform(field *f, const field *from, int lane, uint64_t seed) {
+    const lane_moduli *m = &from->moduli;
+    *f = (field){{lanes_broadcast(m->prime.at[lane]), lanes_broadcast(m->negated_inverse.at[lane]),
+                  lanes_broadcast(m->excess.at[lane]), lanes_broadcast(m->one.at[lane])},
+                 lanes_broadcast(from->r_squared.at[lane]),
+                 from->kernel,
+                 ALL_LANES,
+                 {seed},
+                 .threads = 1};
 }
 
 void field_init_random(field *f, context *ctx) {
@@ -42,6 +48,35 @@ void field_init_random(field *f, context *ctx) {
         primes[lane] = random_prime(&ctx->primes);
     field_init(f, primes, random_next(&ctx->primes));
     f->threads = ctx->threads;
+}
+
+typedef struct {
+    const field *f;
+    void (*task)(field *own, void *data, slong index);
+    void *data;
+    atomic_uint live;
+} field_loop;
+
+static void run_with_copy(void *data, slong index) {
+    field_loop *loop = data;
+    if (field_is_abandoned(loop->f)) {
+        loop->live = 0;
+        return;
+    }
+    field own = *loop->f;
+    own.abandoned = NULL;
+    own.random = random_fork(own.random, index);
+    loop->task(&own, loop->data, index);
+    if (own.live != loop->f->live)
+        loop->live &= own.live;
+}
+
+void field_for_each(field *f, int threads, slong count, void (*task)(field *own, void *data, slong index),
+                    void *data) {
+    field_loop loop = {f, task, data, f->live};
+    parallel_for(threads, count, run_with_copy, &loop);
+    f->live = loop.live;
+    f->random = random_fork(f->random, count);
 }
 
 /* The byte before the aligned start holds its distance from the allocation's. */

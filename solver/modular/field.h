@@ -25,8 +25,8 @@ enum { ALL_LANES = (1U << LANES) - 1 };
 uint64_t random_prime(random_stream *stream);
 
 void field_init(field *f, const uint64_t primes[LANES], uint64_t seed);
-/* The same prime in each lane. */
-void field_init_uniform(field *f, uint64_t prime, uint64_t seed);
+/* The prime of one lane of `from`, in each lane, for one thread. */
+void field_init_uniform(field *f, const field *from, int lane, uint64_t seed);
 /* Draws from the context's primes, and takes its threads. */
 void field_init_random(field *f, context *ctx);
 
@@ -39,6 +39,11 @@ static inline bool lane_is_live(const field *f, int lane) {
 static inline bool field_is_abandoned(const field *f) {
     return f->abandoned && *f->abandoned;
 }
+
+/* Runs task(own, data, i) for each i below `count`, each with a copy of `f`. A lane that dies in one dies in
+ * `f`. If the batch is abandoned, tasks that have begun still finish, and all lanes die. */
+void field_for_each(field *f, int threads, slong count, void (*task)(field *own, void *data, slong index),
+                    void *data);
 
 /* Zeroed and aligned. */
 lanes *lanes_new(slong count);
@@ -98,6 +103,12 @@ static inline void lanes_addmul(const field *f, lanes *out, const lanes *a, cons
 static inline void lanes_dot(const field *f, lanes *out, const lanes *a, const lanes *b, slong step,
                              slong count) {
     f->kernel->dot(&f->moduli, out, a, b, step, count);
+}
+
+/* The product of two residues of a uniform field. */
+static inline uint64_t uniform_product(const field *f, uint64_t a, uint64_t b) {
+    return montgomery_reduce((unsigned __int128)a * b, f->moduli.prime.at[0],
+                             f->moduli.negated_inverse.at[0]);
 }
 
 /* Kills the lanes where `a` is zero. */

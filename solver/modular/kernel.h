@@ -67,12 +67,15 @@ typedef struct {
     /* Undoes that, in place. */
     void (*restore)(lanes *a, ptrdiff_t n);
     /* out = sum of factors[k] * sources[k] over k below `count`, which is at most PANEL. A source is the
-     * numbers for n values, at any alignment. The sources and `out` are prepared. */
-    void (*combine)(const lane_moduli *m, lanes *out, const uint64_t *const *sources, const uint64_t *factors,
+     * numbers for n values, at any alignment. The sources and `out` are prepared, and `out` may be a source.
+     */
+    void (*combine)(const lane_moduli *m, lanes *out, const uint64_t *const *sources, const lanes *factors,
                     int count, ptrdiff_t n);
     /* As `dot`, where both are prepared */
     void (*dot_prepared)(const lane_moduli *m, lanes *out, const lanes *a, const lanes *b, ptrdiff_t step,
                          ptrdiff_t n);
+    /* The same with a step of 1, where `b` is the numbers for n values, at any alignment */
+    void (*dot_unaligned)(const lane_moduli *m, lanes *out, const lanes *a, const uint64_t *b, ptrdiff_t n);
     /* out = sum of a[i] * scalars[i], where both are prepared */
     void (*dot_scalars)(const lane_moduli *m, lanes *out, const lanes *a, const uint64_t *scalars,
                         ptrdiff_t n);

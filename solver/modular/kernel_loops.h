@@ -122,6 +122,11 @@ static void dot_prepared(const lane_moduli *m, lanes *out, const lanes *a, const
     DOT_PRODUCT(fetch_prepared, STRIDED_PREPARED);
 }
 
+static void dot_unaligned(const lane_moduli *m, lanes *out, const lanes *a, const uint64_t *b, ptrdiff_t n) {
+#define UNALIGNED(i) load(b + (i)*LANES + part)
+    DOT_PRODUCT(fetch_prepared, UNALIGNED);
+}
+
 static void dot_scalars(const lane_moduli *m, lanes *out, const lanes *a, const uint64_t *scalars,
                         ptrdiff_t n) {
 #define SCALAR(i) broadcast_prepared(scalars[i])
@@ -134,13 +139,13 @@ static void dot_sparse(const lane_moduli *m, lanes *out, const lanes *a, const u
     DOT_PRODUCT(fetch_prepared, PLACED_SCALAR);
 }
 
-static void combine(const lane_moduli *m, lanes *out, const uint64_t *const *sources, const uint64_t *factors,
-                    int count, ptrdiff_t n) {
-    operand prepared[PANEL];
-    for (int k = 0; k < count; k++)
-        prepared[k] = prepare(broadcast(factors[k]));
+INLINE void combine_sources(const lane_moduli *m, lanes *out, const uint64_t *const *sources,
+                            const lanes *factors, const int count, ptrdiff_t n) {
     EACH_PART(part) {
         modulus mod = modulus_load(m, part);
+        operand prepared[PANEL];
+        for (int k = 0; k < count; k++)
+            prepared[k] = fetch(factors + k, part);
         for (ptrdiff_t i = 0; i < n; i++) {
             sum s = sum_zero();
             for (int k = 0; k < count; k++)
@@ -148,6 +153,15 @@ static void combine(const lane_moduli *m, lanes *out, const uint64_t *const *sou
             store(out[i].at + part, prepare(sum_reduce(s, count, &mod)));
         }
     }
+}
+
+/* A step of Euclid's algorithm has three terms, and gets a loop without a count. */
+static void combine(const lane_moduli *m, lanes *out, const uint64_t *const *sources, const lanes *factors,
+                    int count, ptrdiff_t n) {
+    if (count == 3)
+        combine_sources(m, out, sources, factors, 3, n);
+    else
+        combine_sources(m, out, sources, factors, count, n);
 }
 
 INLINE void add_sum(lanes *target, int part, sum s, ptrdiff_t count, const modulus *mod) {
@@ -204,6 +218,6 @@ static void gather_scalars(const lane_moduli *m, lanes *rows, int width, instruc
         gather_slice(m, rows + done, (size_t)width, 2, step, sources, coefficients);
 }
 
-const kernel KERNEL = {KERNEL_NAME, scale,       addmul,      invert,  dot,
-                       update,      prepare_all, restore_all, combine, dot_prepared,
-                       dot_scalars, dot_sparse,  run,         gather,  gather_scalars};
+const kernel KERNEL = {KERNEL_NAME, scale,       addmul,  invert,        dot,           update,
+                       prepare_all, restore_all, combine, dot_prepared,  dot_unaligned, dot_scalars,
+                       dot_sparse,  run,         gather,  gather_scalars};

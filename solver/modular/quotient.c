@@ -1,5 +1,7 @@
 #include "solver/modular/quotient.h"
 
+#include "solver/modular/recurrence.h"
+
 void quotient_init(field *f, quotient *q, const lanes *modulus, slong degree) {
     lanes inverse;
     lanes_invert(f, &inverse, modulus + degree);
@@ -12,55 +14,17 @@ void quotient_clear(quotient *q) {
     *q = (quotient){0};
 }
 
-static void reverse(lanes *out, const lanes *a, slong degree) {
-    for (slong i = 0; i <= degree; i++)
-        out[i] = a[degree - i];
-}
-
-/* Berlekamp-Massey. */
 void quotient_from_sequence(field *f, quotient *q, lanes **inverse, const lanes *sequence, slong length) {
-    lanes *current = lanes_new(length + 1);
-    lanes *spare = lanes_new(length + 1);
-    slong degree = 0;
-    current[0] = f->moduli.one;
-    /* As things were when the degree last grew. */
-    lanes *earlier = lanes_new(length + 1);
-    lanes miss_inverse = {{0}};
-    slong earlier_degree = 0;
-    slong earlier_step = -1;
-    for (slong k = 0; k < length && !field_is_abandoned(f); k++) {
-        lanes miss;
-        lanes factor;
-        lanes_dot(f, &miss, current, sequence + k, -1, degree + 1);
-        if (lanes_is_zero(f, &miss))
-            continue;
-        slong reach = k - earlier_step + earlier_degree;
-        if (reach > degree)
-            lanes_copy(spare, current, degree + 1);
-        lanes_scale(f, &factor, &miss, &miss_inverse, 1);
-        lanes_negate(f, &factor, &factor);
-        lanes_addmul(f, current + k - earlier_step, earlier, &factor, earlier_degree + 1);
-        if (reach > degree) {
-            lanes *unneeded = earlier;
-            earlier = spare;
-            spare = unneeded;
-            lanes_invert(f, &miss_inverse, &miss);
-            earlier_degree = degree;
-            earlier_step = k;
-            degree = reach;
-        }
-    }
-    *q = (quotient){degree, lanes_new(degree + 1)};
-    reverse(q->modulus, current, degree);
+    recurrence found;
+    recurrence_find(f, &found, sequence, length);
+    quotient_init(f, q, found.minimal, found.degree);
     if (inverse) {
         /* Consecutive convergents of a continued fraction have a constant determinant: the last miss. */
-        *inverse = lanes_new(degree + 1);
-        reverse(*inverse, earlier, earlier_degree);
-        lanes_scale(f, *inverse, *inverse, &miss_inverse, degree);
+        *inverse = lanes_new(found.degree + 1);
+        lanes_invert(f, &found.miss, &found.miss);
+        lanes_scale(f, *inverse, found.earlier, &found.miss, found.degree);
     }
-    lanes_free(earlier);
-    lanes_free(current);
-    lanes_free(spare);
+    recurrence_clear(&found);
 }
 
 /* The first coefficients of a product. */

@@ -3,82 +3,59 @@
 
 #include "solver/modular/lift.h"
 #include "solver/modular/quotient.h"
+#include "solver/modular/resultant.h"
 #include "solver/roadmap/progression.h"
 
-/* The resultant up to its sign, by Euclid's algorithm, of polynomials with these degrees. It uses them up.
- * Pseudo-division spares an inversion a step: scaling a by c multiplies the resultant by c^deg(b). */
-static lanes resultant(field *f, lanes *a, slong a_degree, lanes *b, slong b_degree) {
-    lanes product = f->moduli.one;
-    lanes scales = f->moduli.one;
-    lanes excess = f->moduli.one;
-    while (b_degree > 0) {
-        slong before = a_degree;
-        for (; a_degree >= b_degree; a_degree--) {
-            lanes factor;
-            lanes_negate(f, &factor, a + a_degree);
-            lanes_scale(f, a, a, b + b_degree, a_degree);
-            lanes_addmul(f, a + a_degree - b_degree, b, &factor, b_degree);
-            lanes_scale(f, &scales, &scales, b + b_degree, 1);
-        }
-        while (a_degree >= 0 && lanes_is_zero(f, a + a_degree))
-            a_degree--;
-        if (a_degree < 0)
-            return (lanes){{0}};
-        for (slong k = a_degree; k < before; k++)
-            lanes_scale(f, &product, &product, b + b_degree, 1);
-        for (slong k = a_degree; k < b_degree; k++)
-            lanes_scale(f, &excess, &excess, &scales, 1);
-        lanes *remainder = a;
-        slong degree = a_degree;
-        a = b;
-        a_degree = b_degree;
-        b = remainder;
-        b_degree = degree;
-    }
-    for (slong k = 0; k < a_degree; k++)
-        lanes_scale(f, &product, &product, b, 1);
-    lanes_invert(f, &excess, &excess);
-    lanes_scale(f, &product, &product, &excess, 1);
-    return product;
+typedef struct {
+    bivariate_table table, other; /* the other is empty for the derivative */
+    slong other_degree;
+    lanes *integers;
+    progression at;
+    lanes *values;
+} resultant_sampling;
+
+static void resultant_at_node(field *f, void *data, slong node) {
+    const resultant_sampling *s = data;
+    slong d = s->table.degree;
+    slong e = s->other_degree;
+    lanes *fibres = lanes_new_unset(d + e + 2 + FLINT_MAX(d, e) + 1);
+    lanes *powers = fibres + d + e + 2;
+    lanes_powers(f, powers, s->at.nodes + node, FLINT_MAX(d, e) + 1);
+    bivariate_table_fibre(f, fibres, d + 1, &s->table, powers);
+    if (s->other.coefficients)
+        bivariate_table_fibre(f, fibres + d + 1, e + 1, &s->other, powers);
+    for (slong k = 1; !s->other.coefficients && k <= d; k++)
+        lanes_scale(f, fibres + d + k, fibres + k, s->integers + k, 1);
+    s->values[node] = lanes_resultant(f, fibres, d, fibres + d + 1, e);
+    lanes_free(fibres);
 }
 
 /* The resultant in t of two coprime curves, or where `other` is NULL the discriminant, made monic. */
 static void resultant_image(field *f, quotient *out, const poly *q, const poly *other, const ring *plane) {
-    bivariate_table table, other_table = {0};
-    bivariate_table_init(f, &table, q, plane);
+    resultant_sampling s = {0};
+    bivariate_table_init(f, &s.table, q, plane);
     if (other)
-        bivariate_table_init(f, &other_table, other, plane);
-    slong d = table.degree;
-    slong e = other ? other_table.degree : d - 1;
-    progression at;
-    progression_init(f, &at, d * e + 1);
-    lanes *values = lanes_new(at.count);
-    lanes *powers = lanes_new(FLINT_MAX(d, e) + 1);
-    lanes *fibres = lanes_new(d + e + 2);
-    lanes *integers = lanes_new(d + 1);
+        bivariate_table_init(f, &s.other, other, plane);
+    slong d = s.table.degree;
+    s.other_degree = other ? s.other.degree : d - 1;
+    slong count = d * s.other_degree + 1;
+    progression_init(f, &s.at, count);
+    s.values = lanes_new(count);
+    s.integers = lanes_new(d + 1);
     for (slong k = 1; k <= d; k++)
-        lanes_add(f, integers + k, integers + k - 1, &f->moduli.one);
-    for (slong i = 0; i < at.count; i++) {
-        lanes_powers(f, powers, at.nodes + i, FLINT_MAX(d, e) + 1);
-        bivariate_table_fibre(f, fibres, d + 1, &table, powers);
-        if (other)
-            bivariate_table_fibre(f, fibres + d + 1, e + 1, &other_table, powers);
-        for (slong k = 1; !other && k <= d; k++)
-            lanes_scale(f, fibres + d + k, fibres + k, integers + k, 1);
-        values[i] = resultant(f, fibres, d, fibres + d + 1, e);
-    }
-    progression_interpolate(f, &at, values);
-    slong degree = at.count - 1;
-    while (degree > 0 && lanes_is_zero(f, values + degree))
+        lanes_add(f, s.integers + k, s.integers + k - 1, &f->moduli.one);
+    field_for_each(f, threads_for(f->threads, 8 * count * count), count, resultant_at_node, &s);
+    if (f->live)
+        progression_interpolate(f, &s.at, s.values);
+    slong degree = count - 1;
+    while (degree > 0 && lanes_is_zero(f, s.values + degree))
         degree--;
-    quotient_init(f, out, values, degree);
-    bivariate_table_clear(&table);
-    bivariate_table_clear(&other_table);
-    progression_clear(&at);
-    lanes_free(values);
-    lanes_free(powers);
-    lanes_free(fibres);
-    lanes_free(integers);
+    quotient_init(f, out, s.values, degree);
+    bivariate_table_clear(&s.table);
+    bivariate_table_clear(&s.other);
+    progression_clear(&s.at);
+    lanes_free(s.values);
+    lanes_free(s.integers);
 }
 
 static void divide(const field *f, quotient *q, const quotient *factor) {
@@ -162,13 +139,13 @@ static void nodes_image(const void *data, field *f, image *out) {
 
 void meeting_values(context *ctx, fmpz_poly_t out, projected_curve a, projected_curve b, const ring *plane) {
     lift_polynomial(ctx, out,
-                    &(lift_source){.compute = special_image, .data = &(splitting){a, b, plane, NULL}});
+                    &(lift_source){special_image, &(splitting){a, b, plane, NULL}, .is_threaded = true});
 }
 
 bool discriminant_split(context *ctx, fmpz_poly_t special, fmpz_poly_t nodes, projected_curve c,
                         const ring *plane) {
     meeting_values(ctx, special, c, (projected_curve){0}, plane);
     splitting rest = {c, .plane = plane, .special = special};
-    return lift_polynomial(ctx, nodes, &(lift_source){.compute = nodes_image, .data = &rest}) == 0 &&
+    return lift_polynomial(ctx, nodes, &(lift_source){nodes_image, &rest, .is_threaded = true}) == 0 &&
            context_ok(ctx);
 }

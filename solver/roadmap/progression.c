@@ -54,10 +54,22 @@ void progression_clear(progression *p) {
     lanes_free(p->nodes);
 }
 
+typedef struct {
+    const field *f;
+    const progression *p;
+    lanes *out;
+    const lanes *in;
+} correlation;
+
+static void correlate_at(void *data, slong m) {
+    const correlation *c = data;
+    lanes_dot(c->f, c->out + m, c->p->weights, c->in + m, 1, c->p->count - m);
+}
+
 /* out[m] = sum of weights[i] * in[m + i] */
 static void correlate(const field *f, const progression *p, lanes *out, const lanes *in) {
-    for (slong m = 0; m < p->count; m++)
-        lanes_dot(f, out + m, p->weights, in + m, 1, p->count - m);
+    parallel_for(threads_for(f->threads, p->count * p->count), p->count, correlate_at,
+                 &(correlation){f, p, out, in});
 }
 
 void progression_interpolate(const field *f, const progression *p, lanes *values) {

@@ -99,7 +99,7 @@ static bool extrapolate(samples *s, int which, lanes *out, int lane) {
 /* Fills one lane of both vectors at zero. Returns the count of samples taken, or 0 for an unlucky prime. */
 static slong limit_at_prime(const family *fam, field *f, int lane, lanes *const *at_zero) {
     samples s = {.lengths = {(fam->query->ring->nvars + 1) * fam->degree + 1, fam->degree + 1}};
-    field_init_uniform(&s.field, f->moduli.prime.at[lane], random_next(&f->random));
+    field_init_uniform(&s.field, f, lane, random_next(&f->random));
     uint64_t next = (random_next(&f->random) >> (64 - PRIME_BITS + 1)) + 1;
     slong bad = 0;
     bool done[VECTORS] = {false, false};

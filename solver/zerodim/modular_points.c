@@ -251,7 +251,7 @@ static int first_separating(field *f, const slong *forms, const modular_points *
     int lane = __builtin_ctz(f->live);
     slong d = points->q.degree;
     field one_prime;
-    field_init_uniform(&one_prime, f->moduli.prime.at[lane], random_next(&f->random));
+    field_init_uniform(&one_prime, f, lane, random_next(&f->random));
     one_prime.threads = f->threads;
     quotient q = {d, lanes_new(d + 1)};
     broadcast_lane(q.modulus, points->q.modulus, d + 1, lane);

@@ -72,12 +72,14 @@ static void check_sequences(field *f, slong degree, style s) {
 
 static void annihilators_agree_with_flint_on_each_kernel(void) {
     static const char *const NAMES[] = {"portable", "avx2", "ifma"};
-    random_stream primes = {1};
+    context ctx;
+    context_init(&ctx, 1, 1);
     for (int i = 0; i < 3; i++)
         for (slong degree = 0; kernel_find(NAMES[i]) && degree < 100; degree += 1 + degree / 10)
             for (style s = GENERIC; s < STYLES; s++) {
-                field f;
-                field_init_uniform(&f, random_prime(&primes), (uint64_t)degree);
+                field all, f;
+                field_init_random(&all, &ctx);
+                field_init_uniform(&f, &all, (int)(degree % LANES), (uint64_t)degree);
                 f.kernel = kernel_find(NAMES[i]);
                 check_sequences(&f, degree, s);
             }

@@ -44,9 +44,28 @@ static void check_dots(const field *f, const lanes *a, const lanes *b, slong n) 
     flint_free(places);
     f->kernel->dot_prepared(&f->moduli, got, prepared, prepared + n - 1, -1, n);
     CHECK(is_dot(f, got, a, a + n - 1, -1, n));
+    lanes *shifted = lanes_new(n + 1);
+    memcpy((uint64_t *)shifted + 3, prepared, (size_t)n * sizeof(lanes));
+    f->kernel->dot_unaligned(&f->moduli, got, prepared, (uint64_t *)shifted + 3, n);
+    CHECK(is_dot(f, got, a, a, 1, n));
+    lanes_free(shifted);
     lanes_free(room);
     lanes_free(prepared);
     lanes_free(spread);
+}
+
+/* The result takes the place of the first source. */
+static void check_combine(const field *f, const lanes *a, const lanes *b, int count) {
+    enum { VALUES = 5 };
+    lanes rows[PANEL * VALUES];
+    const uint64_t *sources[PANEL];
+    f->kernel->prepare(rows, b, (slong)count * VALUES);
+    for (slong k = 0; k < count; k++)
+        sources[k] = (const uint64_t *)(rows + k * VALUES);
+    f->kernel->combine(&f->moduli, rows, sources, a, count, VALUES);
+    f->kernel->restore(rows, VALUES);
+    for (slong i = 0; i < VALUES; i++)
+        CHECK(is_dot(f, rows + i, a, b + i, VALUES, count));
 }
 
 /* Row 0 draws on the next n rows. Then the first of those draws on itself, and the last row on the result. */
@@ -192,6 +211,8 @@ static void check_kernel(const char *name) {
             check_program(&f, a, b, 1 + k / 2, k % 2);
             check_chained_program(&f, a, b, 1 + k / 2, k % 2);
         }
+        for (int count = 1; count <= PANEL; count++)
+            check_combine(&f, a, b, count);
         check_roundings(&f);
         check_gather(&f, a, b, 1);
         check_gather(&f, a, b, 2);

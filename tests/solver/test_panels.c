@@ -10,7 +10,7 @@ static slong check_product(slong rows, slong columns, slong classes, int threads
     context_init(&ctx, (uint64_t)(rows * columns), threads);
     field_init_random(&f, &ctx);
     int lane = (int)(rows % LANES);
-    field_init_uniform(&one_prime, f.moduli.prime.at[lane], 1);
+    field_init_uniform(&one_prime, &f, lane, 1);
     one_prime.threads = threads;
     lanes *dense = lanes_new(rows * columns);
     slong *places = NEW(slong, columns);
