@@ -144,13 +144,17 @@ void algebraic_list_push(algebraic_list *list, const algebraic *a) {
 }
 
 void algebraic_list_add_roots(algebraic_list *list, const fmpz_poly_t p) {
+    algebraic_list_add_roots_threaded(list, p, 1);
+}
+
+void algebraic_list_add_roots_threaded(algebraic_list *list, const fmpz_poly_t p, int threads) {
     fmpz_poly_factor_t factors;
     fmpz_poly_factor_init(factors);
-    univariate_factor(factors, p, 1);
+    univariate_factor(factors, p, threads);
     for (slong i = 0; i < factors->num; i++) {
         root_list roots = {0};
         fmpz_poly_primitive_part(factors->p + i, factors->p + i);
-        roots_isolate(&roots, factors->p + i);
+        roots_isolate_threaded(&roots, factors->p + i, threads);
         for (slong k = 0; k < roots.count; k++)
             algebraic_list_push(list, &(algebraic){{factors->p[i]}, roots.at[k]});
         root_list_clear(&roots);

@@ -32,6 +32,7 @@ void rational_between(fmpq_t out, algebraic *a, algebraic *b);
 void algebraic_list_push(algebraic_list *list, const algebraic *a);
 /* Appends the real roots of a nonzero polynomial. */
 void algebraic_list_add_roots(algebraic_list *list, const fmpz_poly_t p);
+void algebraic_list_add_roots_threaded(algebraic_list *list, const fmpz_poly_t p, int threads);
 /* Ascending, without repeats. */
 void algebraic_list_sort(algebraic_list *list);
 void algebraic_list_clear(algebraic_list *list);

@@ -22,7 +22,7 @@ static bool add_limits(context *ctx, candidates *out, const stratum *on, lagrang
     fmpz_poly_init(escaping);
     bool finite = limits_compute(ctx, with_points ? &limits : NULL, escaping, &query);
     if (finite)
-        algebraic_list_add_roots(&out->escaping, escaping);
+        algebraic_list_add_roots_threaded(&out->escaping, escaping, ctx->threads);
     if (limits)
         point_list_add_real_threaded(&out->points, limits, ctx->threads);
     parametrization_release(limits);

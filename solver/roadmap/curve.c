@@ -56,51 +56,69 @@ static void evaluate_slice(field *f, modular_points *out, const bivariate_table 
     lanes_free(powers);
 }
 
-static void slice_image(const slicing *s, field *f, image *out, const bivariate_table *tables,
-                        const lanes *u) {
+/* The slices at the nodes of a progression, modulo the primes of one batch. */
+typedef struct {
+    const slicing *s;
+    bivariate_table *tables;
+    progression at;
+    image *slices;
+    image *out;
+} slice_batch;
+
+static void slice_image(field *f, void *data, slong node) {
+    const slice_batch *batch = data;
+    const slicing *s = batch->s;
     modular_points points, rebased;
     if (s->system)
-        eliminator_run(s->system, f, u, &points);
+        eliminator_run(s->system, f, batch->at.nodes + node, &points);
     else
-        evaluate_slice(f, &points, tables, s->by->space->nvars, u);
+        evaluate_slice(f, &points, batch->tables, s->by->space->nvars, batch->at.nodes + node);
     lanes *g = modular_points_evaluate(f, &points, s->g, s->by->space);
     modular_points_rebase(f, &rebased, &points, g, s->system ? s->by->space->nvars : 0);
     if (s->norm_only)
-        image_set_monic(out,
+        image_set_monic(batch->slices + node,
                         rebased.q.modulus + (rebased.q.degree > 0 && lanes_is_zero(f, rebased.q.modulus)), 1);
     else
-        modular_points_image(f, out, &rebased);
+        modular_points_image(f, batch->slices + node, &rebased);
     lanes_free(g);
     modular_points_clear(&points);
     modular_points_clear(&rebased);
+}
+
+static void interpolate_entry(field *f, void *data, slong entry) {
+    const slice_batch *batch = data;
+    lanes *values = batch->out->values + entry * batch->at.count;
+    for (slong i = 0; i < batch->at.count; i++)
+        values[i] = batch->slices[i].values[entry];
+    progression_interpolate(f, &batch->at, values);
 }
 
 /* For each entry of a slice's image, its coefficients in u. */
 static void sliced_image(const void *data, field *f, image *out) {
     const slicing *s = data;
     slong table_count = s->system ? 0 : s->by->space->nvars + 1;
-    bivariate_table *tables = NEW(bivariate_table, table_count);
+    slice_batch batch = {s, NEW(bivariate_table, table_count), .slices = NEW(image, s->count), .out = out};
     for (slong v = 0; v < table_count; v++)
-        bivariate_table_init(f, tables + v, v ? &s->known->numerators.at[v - 1] : &s->known->q, s->by->plane);
-    progression values;
-    progression_init(f, &values, s->count);
-    for (slong i = 0; i < s->count; i++) {
-        image slice;
-        slice_image(s, f, &slice, tables, values.nodes + i);
-        if (i == 0)
-            *out = (image){slice.length * s->count, 0, lanes_new(slice.length * s->count)};
-        if (slice.length * s->count != out->length)
+        bivariate_table_init(f, batch.tables + v, v ? &s->known->numerators.at[v - 1] : &s->known->q,
+                             s->by->plane);
+    progression_init(f, &batch.at, s->count);
+    field_for_each(f, threads_for(f->threads, 64 * s->count * s->count * s->count), s->count, slice_image,
+                   &batch);
+    slong entries = batch.slices->length;
+    for (slong i = 1; i < s->count; i++)
+        if (batch.slices[i].length != entries)
             f->live = 0;
-        for (slong k = 0; f->live && k < slice.length; k++)
-            out->values[k * s->count + i] = slice.values[k];
-        lanes_free(slice.values);
-    }
-    for (slong k = 0; k < out->length; k += s->count)
-        progression_interpolate(f, &values, out->values + k);
-    progression_clear(&values);
+    *out = (image){entries * s->count, 0, lanes_new(entries * s->count)};
+    if (f->live)
+        field_for_each(f, threads_for(f->threads, out->length * s->count), entries, interpolate_entry,
+                       &batch);
+    progression_clear(&batch.at);
+    for (slong i = 0; i < s->count; i++)
+        lanes_free(batch.slices[i].values);
     for (slong v = 0; v < table_count; v++)
-        bivariate_table_clear(tables + v);
-    flint_free(tables);
+        bivariate_table_clear(batch.tables + v);
+    flint_free(batch.slices);
+    flint_free(batch.tables);
 }
 
 /* Sets `out` from the entries of one polynomial in t, from the top down. */
@@ -123,7 +141,7 @@ static void lift_projection(context *ctx, curve *out, slicing s, const slong *fo
     poly_set_linear(g, form, 0, s.by->space);
     s.g = g;
     lifted vector;
-    lift(ctx, &vector, &(lift_source){.compute = sliced_image, .data = &s});
+    lift(ctx, &vector, &(lift_source){sliced_image, &s, .is_threaded = true});
     slong d = vector.length / (nvars + 1) / s.count;
     *out = (curve){0};
     fmpq_mpoly_init(&out->q, plane->flint);
@@ -192,7 +210,7 @@ void curve_project_again(context *ctx, poly *out, const curve *c, const curve_fo
 void curve_crossings(context *ctx, fmpz_poly_t out, const curve *c, const poly *wall, const curve_forms *by) {
     slicing s = {by, NULL, c, wall, true, poly_degree(&c->q, by->plane) * poly_degree(wall, by->space) + 1};
     lifted vector;
-    lift(ctx, &vector, &(lift_source){.compute = sliced_image, .data = &s});
+    lift(ctx, &vector, &(lift_source){sliced_image, &s, .is_threaded = true});
     fmpz_poly_zero(out);
     for (slong i = vector.length - 1; i >= 0; i--)
         fmpz_poly_set_coeff_fmpz(out, i, vector.numerators + i);

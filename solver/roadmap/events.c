@@ -53,9 +53,10 @@ static void involve(event *e, const slong *curves, slong count) {
 }
 
 /* A special value gets the multiplicity 0 until all its curves are known. */
-static void add_roots(events *all, const fmpz_poly_t p, const slong *curves, slong count, bool special) {
+static void add_roots(const context *ctx, events *all, const fmpz_poly_t p, const slong *curves, slong count,
+                      bool special) {
     algebraic_list roots = {0};
-    algebraic_list_add_roots(&roots, p);
+    algebraic_list_add_roots_threaded(&roots, p, ctx->threads);
     for (slong i = 0; i < roots.count; i++) {
         event *e = event_at(all, &roots.at[i], false);
         involve(e, curves, count);
@@ -75,13 +76,13 @@ static bool add_curve(context *ctx, events *all, const curve_union *c, slong ind
     fmpz_poly_struct *nodes = APPEND(all->nodes);
     fmpz_poly_init(nodes);
     bool generic = discriminant_split(ctx, special, nodes, projections(c, index), c->by.plane);
-    add_roots(all, special, &index, 1, true);
+    add_roots(ctx, all, special, &index, 1, true);
     for (slong k = 0; generic && k < index; k++) {
         meeting_values(ctx, special, projections(c, index), projections(c, k), c->by.plane);
-        add_roots(all, special, (slong[]){index, k}, 2, true);
+        add_roots(ctx, all, special, (slong[]){index, k}, 2, true);
     }
     if (generic)
-        add_roots(all, &c->walls.at[index], &index, 1, false);
+        add_roots(ctx, all, &c->walls.at[index], &index, 1, false);
     fmpz_poly_clear(special);
     return generic;
 }
@@ -147,9 +148,9 @@ static bool are_nodes_apart(context *ctx, const events *all) {
     return apart;
 }
 
-static void add_nodes(events *all, slong curve) {
+static void add_nodes(events *all, slong curve, int threads) {
     root_list roots = {0};
-    roots_isolate(&roots, &all->nodes.at[curve]);
+    roots_isolate_threaded(&roots, &all->nodes.at[curve], threads);
     for (slong i = 0; i < roots.count; i++) {
         algebraic u = {{all->nodes.at[curve]}, roots.at[i]};
         involve(event_at(all, &u, true), &curve, 1);
@@ -163,14 +164,14 @@ bool events_find(context *ctx, events *out, const curve_union *c, const curve_ma
     bool generic = true;
     for (slong i = 0; generic && i < c->curves.count; i++)
         generic = add_curve(ctx, out, c, i);
-    add_roots(out, extra, NULL, 0, false);
+    add_roots(ctx, out, extra, NULL, 0, false);
     add_marks(ctx, out, &c->by, marks);
     for (slong i = 0; generic && context_ok(ctx) && i < out->list.count; i++)
         generic =
             out->list.at[i].multiplicity > 0 || find_multiplicity(ctx, &out->list.at[i], out->list.at, c);
     generic = generic && context_ok(ctx) && are_nodes_apart(ctx, out);
     for (slong i = 0; generic && i < c->curves.count; i++)
-        add_nodes(out, i);
+        add_nodes(out, i, ctx->threads);
     for (slong i = 1; generic && i < out->list.count; i++)
         algebraic_compare(&out->list.at[i - 1].u, &out->list.at[i].u);
     return generic;

@@ -8,6 +8,8 @@
 
 /* Columns over the whole range of u, so that the edges are short enough to draw. */
 enum { DRAWN_COLUMNS = 40, NOT_IN_SET = -1 };
+/* The events that are refined side by side. Columns depend on it, so it must not depend on the threads. */
+enum { EVENTS_AHEAD = 32 };
 
 typedef struct {
     context *ctx;
@@ -34,20 +36,43 @@ static bool any_in_set(const index_list *ends) {
 }
 
 /* The real points of a curve over u, by ascending t. */
-static void find_column(point_list *out, const sweeper *s, slong curve, const fmpq_t u) {
-    parametrization *slice = curve_slice(&s->curves->curves.at[curve], u, s->curves->by.plane);
-    point_list_add_real(out, slice);
+typedef struct {
+    slong curve;
+    const fmpq *u;
+    const index_list *branches; /* whose points may become vertices, as in `ends`; NULL for all */
+    point_list points;
+    index_list vertices; /* beside an event only */
+} swept_column;
+
+typedef struct {
+    const curve_union *curves;
+    swept_column *columns;
+} column_search;
+
+static void find_column(void *data, slong index) {
+    const column_search *search = data;
+    swept_column *c = search->columns + index;
+    parametrization *slice =
+        curve_slice(&search->curves->curves.at[c->curve], c->u, search->curves->by.plane);
+    point_list_add_real(&c->points, slice);
     parametrization_release(slice);
+    for (slong i = 0; i < c->points.count; i++)
+        if (!c->branches || (i < c->branches->count && c->branches->at[i] != NOT_IN_SET))
+            point_box(&c->points.at[i], 64);
+}
+
+/* This is most of a sweep's work, and does not touch the graph. */
+static void find_columns(const sweeper *s, swept_column *columns, slong count) {
+    parallel_for(s->ctx->threads, count, find_column, &(column_search){s->curves, columns});
 }
 
 /* Continues each branch of a curve to this column. */
-static void extend(sweeper *s, point_list *column, slong curve, const fmpq_t u) {
-    index_list *ends = &s->ends[curve];
-    find_column(column, s, curve, u);
+static void extend(sweeper *s, swept_column *column) {
+    index_list *ends = &s->ends[column->curve];
     for (slong i = 0; i < ends->count; i++) {
         if (ends->at[i] == NOT_IN_SET)
             continue;
-        slong vertex = graph_add_vertex(s->g, &column->at[i]);
+        slong vertex = graph_add_vertex(s->g, &column->points.at[i]);
         graph_join(s->g, ends->at[i], vertex);
         ends->at[i] = vertex;
     }
@@ -68,11 +93,6 @@ static void join_if_in_set(graph *g, slong a, slong b) {
     if (a != NOT_IN_SET && b != NOT_IN_SET)
         graph_join(g, a, b);
 }
-
-typedef struct {
-    point_list points;
-    index_list vertices;
-} swept_column;
 
 /* Joins the branches of the columns within a window to `centre`, or if that is NOT_IN_SET to one another. */
 static void join_window(graph *g, swept_column *columns, slong count, const window *w, slong centre) {
@@ -97,12 +117,12 @@ static void cross_event(graph *g, swept_column sides[2], const event *e, const w
         join_if_in_set(g, left->at[below + i], right->at[below + 1 - i]);
 }
 
-static void find_sides(sweeper *s, swept_column sides[2], slong curve, const fmpq_t lo, const fmpq_t hi) {
-    extend(s, &sides[0].points, curve, lo);
+static void add_sides(sweeper *s, swept_column sides[2]) {
+    slong curve = sides->curve;
+    extend(s, sides);
     sides[0].vertices = s->ends[curve];
     while (sides[0].vertices.count < sides[0].points.count)
         PUSH(sides[0].vertices, NOT_IN_SET);
-    find_column(&sides[1].points, s, curve, hi);
     for (point *p = sides[1].points.at; p && p < sides[1].points.at + sides[1].points.count; p++)
         PUSH(sides[1].vertices,
              point_satisfies(s->ctx, p, s->constraints) ? graph_add_vertex(s->g, p) : NOT_IN_SET);
@@ -114,7 +134,12 @@ static void join_sides(sweeper *s, const event *e, const fmpq_t lo, const fmpq_t
     slong count = 2 * e->curves.count;
     swept_column *columns = NEW(swept_column, count);
     for (slong k = 0; k < e->curves.count; k++) {
-        find_sides(s, columns + 2 * k, e->curves.at[k], lo, hi);
+        columns[2 * k] = (swept_column){e->curves.at[k], lo, .branches = &s->ends[e->curves.at[k]]};
+        columns[2 * k + 1] = (swept_column){e->curves.at[k], .u = hi};
+    }
+    find_columns(s, columns, count);
+    for (slong k = 0; k < e->curves.count; k++) {
+        add_sides(s, columns + 2 * k);
         cross_event(s->g, columns + 2 * k, e, windows);
     }
     if (!e->is_node && e->multiplicity > 1)
@@ -166,19 +191,24 @@ static void column_position(fmpq_t out, const fmpq_t lo, const fmpq_t hi, double
     _fmpq_vec_clear(ends, 3);
 }
 
-/* Continues all curves to a column, and unless `points` is NULL, appends their points in the set. */
-static void draw_column(sweeper *s, landmark_list *points, const fmpq_t u) {
-    for (slong curve = 0; curve < s->curves->curves.count; curve++) {
-        const index_list *ends = &s->ends[curve];
-        point_list column = {0};
-        if (any_in_set(ends))
-            extend(s, &column, curve, u);
-        for (slong i = 0; points && i < ends->count; i++)
-            if (ends->at[i] != NOT_IN_SET)
-                landmark_list_push(points, &column.at[i], ends->at[i]);
-        point_list_clear(&column);
+/* Continues all curves through ascending values, and appends their points in the set over the middle one to
+ * `middle`, unless that is NULL. */
+static void draw_columns(sweeper *s, landmark_list *middle, const fmpq *values, slong count) {
+    ARRAY(swept_column) columns = {0};
+    for (const fmpq *u = values; u < values + count; u++)
+        for (slong curve = 0; curve < s->curves->curves.count; curve++)
+            if (any_in_set(&s->ends[curve]))
+                PUSH(columns, ((swept_column){curve, u, .branches = &s->ends[curve]}));
+    find_columns(s, columns.at, columns.count);
+    for (swept_column *c = columns.at; c && c < columns.at + columns.count; c++) {
+        extend(s, c);
+        for (slong i = 0; middle && c->u == values + count / 2 && i < c->branches->count; i++)
+            if (c->branches->at[i] != NOT_IN_SET)
+                landmark_list_push(middle, &c->points.at[i], c->branches->at[i]);
+        point_list_clear(&c->points);
     }
-    s->drawn = fmpq_get_d(u);
+    flint_free(columns.at);
+    s->drawn = fmpq_get_d(values + count - 1);
 }
 
 /* Columns crowd toward both ends, where a branch may turn like a square root. The middle one is the station.
@@ -188,17 +218,18 @@ static void walk_gap(sweeper *s, station_list *stations, const fmpq_t lo, const 
     slong count = share > 0 && share <= 1 ? 2 * (slong)(sqrt(share) * DRAWN_COLUMNS / 3) + 1 : 1;
     if (!stations && (fmpq_get_d(hi) - s->drawn) * 4 * DRAWN_COLUMNS < s->range)
         return;
-    for (slong k = 1; k <= count; k++) {
-        station here = {0};
-        fmpq_init(&here.u);
-        column_position(&here.u, lo, hi, (1 - cos(M_PI * (double)k / (double)(count + 1))) / 2,
+    fmpq *values = _fmpq_vec_init(count);
+    for (slong k = 1; k <= count; k++)
+        column_position(values + k - 1, lo, hi, (1 - cos(M_PI * (double)k / (double)(count + 1))) / 2,
                         0.5 / (double)((count + 1) * (count + 1)));
-        draw_column(s, stations && 2 * k == count + 1 ? &here.points : NULL, &here.u);
-        if (stations && here.points.count > 0)
-            PUSH(*stations, here);
-        else
-            fmpq_clear(&here.u);
+    station here = {0};
+    draw_columns(s, stations ? &here.points : NULL, values, count);
+    if (stations && here.points.count > 0) {
+        fmpq_init(&here.u);
+        fmpq_set(&here.u, values + count / 2);
+        PUSH(*stations, here);
     }
+    _fmpq_vec_clear(values, count);
 }
 
 static double real_range(events *all) {
@@ -212,6 +243,22 @@ static double real_range(events *all) {
     return hi - lo;
 }
 
+/* A node only swaps two branches. */
+static bool event_matters(const sweeper *s, const event *e) {
+    return !e->is_node || any_in_set(&s->ends[e->curves.at[0]]);
+}
+
+typedef struct {
+    const sweeper *s;
+    event *first;
+} coming_events;
+
+static void prepare_coming(void *data, slong index) {
+    const coming_events *coming = data;
+    if (event_matters(coming->s, coming->first + index))
+        event_prepare(coming->first + index);
+}
+
 bool sweep(context *ctx, graph *g, station_list *stations, const curve_union *c,
            const constraint_list *constraints, const curve_mark_list *marks, const fmpz_poly_t extra) {
     events all = {0};
@@ -221,15 +268,18 @@ bool sweep(context *ctx, graph *g, station_list *stations, const curve_union *c,
     fmpq_init(lo);
     fmpq_init(hi);
     fmpq_init(next);
-    for (slong i = 0; generic && i < all.list.count; i++) {
+    for (slong i = 0, prepared = 0; generic && i < all.list.count; i++) {
         event *e = &all.list.at[i];
         bool last = i + 1 == all.list.count;
+        if (i >= prepared && e->is_node && event_matters(&s, e)) {
+            prepared = FLINT_MIN(i + EVENTS_AHEAD, all.list.count);
+            parallel_for(ctx->threads, prepared - i, prepare_coming, &(coming_events){&s, e});
+        }
         if (i == 0)
             rational_between(lo, NULL, &e->u);
         rational_between(hi, &e->u, last ? NULL : &e[1].u);
         fmpq_set(next, hi);
-        /* A node only swaps two branches. */
-        if (!e->is_node || any_in_set(&s.ends[e->curves.at[0]]))
+        if (event_matters(&s, e))
             generic = pass_event(&s, e, lo, hi, marks);
         fmpq_set(lo, next);
         if (!generic || last)

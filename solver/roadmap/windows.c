@@ -1,6 +1,6 @@
 #include "solver/roadmap/windows.h"
 
-enum { MAX_WINDOW_BITS = 1 << 17 };
+enum { FIRST_WINDOW_BITS = 48, MAX_WINDOW_BITS = 1 << 17 };
 
 /* Euclid's algorithm in balls, down to the known degree of gcd(q, q'), which is a power of (t - root). */
 static bool enclose_multiple_root(arb_t root, const arb_poly_t q, slong multiplicity, slong precision) {
@@ -110,6 +110,18 @@ static bool fit_windows(window *windows, const arb_t span, const arb_t u, event 
     return fits;
 }
 
+static void enclose_event(arb_t u, event *e, slong bits) {
+    algebraic_enclose(u, &e->u, 8);
+    algebraic_enclose(u, &e->u, 4 * bits + FLINT_MAX(arf_abs_bound_lt_2exp_si(arb_midref(u)), 0));
+}
+
+void event_prepare(event *e) {
+    arb_t u;
+    arb_init(u);
+    enclose_event(u, e, FIRST_WINDOW_BITS);
+    arb_clear(u);
+}
+
 bool event_windows(context *ctx, window *windows, fmpq_t u_lo, fmpq_t u_hi, event *e, const poly *q,
                    const curve_forms *by, point_list *on_curve) {
     arb_t u, span, end;
@@ -117,9 +129,8 @@ bool event_windows(context *ctx, window *windows, fmpq_t u_lo, fmpq_t u_hi, even
     arb_init(span);
     arb_init(end);
     bool fits = false;
-    for (slong bits = 48; !fits && bits < MAX_WINDOW_BITS && context_ok(ctx); bits *= 2) {
-        algebraic_enclose(u, &e->u, 8);
-        algebraic_enclose(u, &e->u, 4 * bits + FLINT_MAX(arf_abs_bound_lt_2exp_si(arb_midref(u)), 0));
+    for (slong bits = FIRST_WINDOW_BITS; !fits && bits < MAX_WINDOW_BITS && context_ok(ctx); bits *= 2) {
+        enclose_event(u, e, bits);
         narrow(u_lo, u_hi, u, bits);
         arb_set_fmpq(span, u_lo, 4 * bits);
         arb_set_fmpq(end, u_hi, 4 * bits);

@@ -9,6 +9,10 @@ typedef struct {
     fmpq_t lo, hi; /* in t */
 } window;
 
+/* Refines the event's value as far as event_windows always does, which is most of its work. Several calls may
+ * run at once. */
+void event_prepare(event *e);
+
 /* Narrows `u_lo`, `u_hi` around the event until there is a window for the multiple root, in windows[0], and
  * for each landmark of `on_curve`, in those after it. A landmark at the multiple root gets the same window.
  * The event's curves have the product `q`. False if the projection is not generic. */
