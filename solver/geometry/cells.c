@@ -1,88 +1,90 @@
 #include "solver/geometry/cells.h"
 
-#include "solver/algebra/algebraic.h"
 #include "solver/algebra/nonnegative.h"
 
+/* The stacks that are found side by side, before their sectors are added in order. */
+enum { STACKS_AHEAD = 256 };
+
+typedef enum { UNTRIED, DIVIDES, DOES_NOT_DIVIDE } divisibility;
+
+/* Builds one level on the sectors of the one before. The first level has the one parent -1. */
 typedef struct {
-    context *ctx;
-    decomposition *out;
+    decomposition *d;
+    slong depth;
     const constraint_list *region;
-    fmpq *at;
+    const poly_list *avoided;
+    index_list parents; /* the next few that are their own origin */
+    stack *stacks;      /* over those */
+    uint8_t
+        *divisions; /* a divisibility for each polynomial of the level before and each event of this one */
 } lifter;
 
-/* The roots of all the level's polynomials. They are simple and distinct, so they need not be factored. */
-static void level_roots(algebraic_list *all, fmpz_poly_struct *specialized, root_list *own,
-                        const poly_list *polys, slong variable, const lifter *l) {
-    for (slong i = 0; i < polys->count; i++) {
-        poly_restrict_to_axis(specialized + i, &polys->at[i], l->at, variable, l->out->ring);
-        roots_isolate(&own[i], specialized + i);
-        for (slong k = 0; k < own[i].count; k++)
-            algebraic_list_push(all, &(algebraic){{specialized[i]}, own[i].at[k]});
-    }
-    algebraic_list_sort(all);
+static sector *parent_at(const lifter *l, slong parent) {
+    return &l->d->levels[l->depth - 1].sectors.at[parent];
 }
 
-/* Specializes `avoid`. False if one of them becomes zero. */
-static bool specialize_all(poly_list *out, const poly_list *avoid, slong variable, const fmpq_t value,
-                           const ring *r) {
-    for (slong i = 0; i < avoid->count; i++) {
-        poly *p = poly_list_append(out, r);
-        poly_specialize(p, &avoid->at[i], variable, value, r);
-        if (poly_is_zero(p, r))
-            return false;
+/* Of a sector that is its own origin, as are then its ancestors. */
+static void read_coordinates(fmpq *out, const decomposition *d, slong depth, slong index) {
+    for (; depth >= 0; depth--) {
+        const sector *s = &d->levels[depth].sectors.at[index];
+        fmpq_set(out + d->levels[depth].step.variable, &s->coordinate);
+        index = s->parent;
     }
-    return true;
 }
 
-static void choose_coordinate(const lifter *l, poly_list *still_avoided, const poly_list *avoid,
-                              slong variable, algebraic_list *roots, slong gap) {
-    const ring *r = l->out->ring;
-    algebraic *upper = gap < roots->count ? &roots->at[gap] : NULL;
-    rational_between(l->at + variable, gap > 0 ? &roots->at[gap - 1] : NULL, upper);
-    while (!specialize_all(still_avoided, avoid, variable, l->at + variable, r)) {
-        algebraic rejected;
-        algebraic_init(&rejected);
-        algebraic_set_fmpq(&rejected, l->at + variable);
-        rational_between(l->at + variable, &rejected, upper);
-        algebraic_clear(&rejected);
-        poly_list_clear(still_avoided, r);
-    }
+static void find_stack(void *data, slong index) {
+    const lifter *l = data;
+    const cell_level *levels = l->d->levels;
+    stack *s = l->stacks + index;
+    stack_init(s, levels[l->depth].step.variable, l->avoided, l->d->ring);
+    read_coordinates(s->at, l->d, l->depth - 1, l->parents.at[index]);
+    for (slong depth = 0; depth < l->depth; depth++)
+        stack_fix_coordinate(s, levels[depth].step.variable);
+    stack_find_roots(s, &levels[l->depth].step.polys);
 }
 
 /* Only constraints whose variables are all fixed by now can fail. */
-static bool may_be_in_region(const lifter *l, slong depth) {
-    const ring *r = l->out->ring;
+static bool may_be_in_region(const lifter *l, const fmpq *at) {
+    const ring *r = l->d->ring;
     for (slong i = 0; i < l->region->count; i++) {
         bool fixed = true;
-        for (slong k = depth + 1; k < r->nvars; k++)
+        for (slong k = l->depth + 1; k < r->nvars; k++)
             fixed = fixed &&
-                    fmpq_mpoly_degree_si(&l->region->at[i].p, l->out->levels[k].step.variable, r->flint) <= 0;
-        if (fixed && !constraints_hold_at(&(constraint_list){&l->region->at[i], 1, 1}, l->at, r))
+                    fmpq_mpoly_degree_si(&l->region->at[i].p, l->d->levels[k].step.variable, r->flint) <= 0;
+        if (fixed && !constraints_hold_at(&(constraint_list){&l->region->at[i], 1, 1}, at, r))
             return false;
     }
     return true;
 }
 
-static bool vanishes_with(const projection *step, section a, section b, const poly *separator,
-                          const ring *r) {
-    if (a.poly < 0 || b.poly < 0 || step->events.count == 0)
+static const poly *separator_at(const lifter *l, slong separator) {
+    return &l->d->levels[l->depth - 1].step.polys.at[separator];
+}
+
+static bool vanishes_with(const lifter *l, section a, section b, slong separator) {
+    const poly_list *events = &l->d->levels[l->depth].step.events;
+    if (a.poly < 0 || b.poly < 0 || events->count == 0)
         return false;
     slong i = FLINT_MAX(a.poly, b.poly);
-    POLY(quotient, r);
-    bool divides = fmpq_mpoly_divides(quotient, &step->events.at[i * (i + 1) / 2 + FLINT_MIN(a.poly, b.poly)],
-                                      separator, r->flint);
-    poly_clear(quotient, r);
-    return divides;
+    slong event = i * (i + 1) / 2 + FLINT_MIN(a.poly, b.poly);
+    uint8_t *known = &l->divisions[separator * events->count + event];
+    if (*known == UNTRIED) {
+        const ring *r = l->d->ring;
+        POLY(quotient, r);
+        bool divides = fmpq_mpoly_divides(quotient, &events->at[event], separator_at(l, separator), r->flint);
+        *known = divides ? DIVIDES : DOES_NOT_DIVIDE;
+        poly_clear(quotient, r);
+    }
+    return *known == DIVIDES;
 }
 
 /* The sector over the parent's left neighbour that has the same bounds, if nothing happens to those bounds
  * between the two; else -1. */
-static slong find_continued(const decomposition *d, slong depth, const sector *s) {
-    if (depth == 0 || s->parent == 0)
+static slong find_continued(const lifter *l, const sector *s) {
+    if (s->parent <= 0)
         return -1;
-    const cell_level *before = &d->levels[depth - 1];
-    const cell_level *level = &d->levels[depth];
-    const sector *parent = &before->sectors.at[s->parent];
+    const cell_level *level = &l->d->levels[l->depth];
+    const sector *parent = parent_at(l, s->parent);
     const sector *left = parent - 1;
     if (left->parent != parent->parent || memcmp(&left->upper, &parent->lower, sizeof(section)) != 0)
         return -1;
@@ -90,100 +92,102 @@ static slong find_continued(const decomposition *d, slong depth, const sector *s
         if (memcmp(&level->sectors.at[i].lower, &s->lower, sizeof(section)) != 0 ||
             memcmp(&level->sectors.at[i].upper, &s->upper, sizeof(section)) != 0)
             continue;
-        const poly *separator = &before->step.polys.at[parent->lower.poly];
-        bool cut = poly_list_find(&level->step.passed, separator, d->ring) >= 0 ||
-                   vanishes_with(&level->step, s->lower, s->lower, separator, d->ring) ||
-                   vanishes_with(&level->step, s->upper, s->upper, separator, d->ring) ||
-                   vanishes_with(&level->step, s->lower, s->upper, separator, d->ring);
+        slong separator = parent->lower.poly;
+        bool cut = poly_list_find(&level->step.passed, separator_at(l, separator), l->d->ring) >= 0 ||
+                   vanishes_with(l, s->lower, s->lower, separator) ||
+                   vanishes_with(l, s->upper, s->upper, separator) ||
+                   vanishes_with(l, s->lower, s->upper, separator);
         return cut ? -1 : i;
     }
     return -1;
 }
 
-/* Over a connected set the stacks are alike, so the sector at `index` gets copies of another's descendants.
- */
-static void copy_children(decomposition *d, slong depth, slong index, slong model) {
-    if (depth + 1 == d->ring->nvars)
-        return;
-    cell_level *next = &d->levels[depth + 1];
-    sector *sectors = d->levels[depth].sectors.at;
-    sectors[index].first_child = next->sectors.count;
-    sectors[index].children = sectors[model].children;
-    for (slong i = sectors[model].first_child; i < sectors[model].first_child + sectors[model].children;
-         i++) {
-        sector copy = next->sectors.at[i];
-        copy.parent = index;
-        PUSH(next->sectors, copy);
-        copy_children(d, depth + 1, next->sectors.count - 1, i);
+static void add_sector(const lifter *l, sector s, stack *over, slong gap) {
+    cell_level *level = &l->d->levels[l->depth];
+    slong continued = find_continued(l, &s);
+    if (continued < 0) {
+        stack_enter_gap(over, gap);
+        if (!may_be_in_region(l, over->at))
+            return;
     }
-}
-
-static void lift_stack(const lifter *l, slong depth, slong parent, const poly_list *avoid);
-
-static void add_sector(const lifter *l, slong depth, sector s, const poly_list *avoid, algebraic_list *roots,
-                       slong gap) {
-    decomposition *d = l->out;
-    cell_level *level = &d->levels[depth];
-    slong continued = find_continued(d, depth, &s);
-    poly_list still_avoided = {0};
+    s.origin = continued >= 0 ? level->sectors.at[continued].origin : level->sectors.count;
+    s.placements = memcpy(NEW(placement, level->step.polys.count), s.placements,
+                          (size_t)level->step.polys.count * sizeof(placement));
+    PUSH(l->d->placements, s.placements);
+    fmpq_init(&s.coordinate);
     if (continued < 0)
-        choose_coordinate(l, &still_avoided, avoid, level->step.variable, roots, gap);
-    if (continued >= 0 || may_be_in_region(l, depth)) {
-        slong index = level->sectors.count;
-        s.origin = continued >= 0 ? level->sectors.at[continued].origin : index;
-        s.placements = memcpy(NEW(placement, level->step.polys.count), s.placements,
-                              (size_t)level->step.polys.count * sizeof(placement));
-        PUSH(d->placements, s.placements);
-        fmpq_init(&s.coordinate);
-        if (continued < 0)
-            fmpq_set(&s.coordinate, l->at + level->step.variable);
-        PUSH(level->sectors, s);
-        if (depth > 0)
-            d->levels[depth - 1].sectors.at[s.parent].children++;
-        if (continued >= 0) {
-            copy_children(d, depth, index, continued);
-        } else if (depth + 1 < d->ring->nvars) {
-            level->sectors.at[index].first_child = d->levels[depth + 1].sectors.count;
-            lift_stack(l, depth + 1, index, &still_avoided);
-        }
-    }
-    poly_list_clear(&still_avoided, d->ring);
+        fmpq_set(&s.coordinate, over->at + over->variable);
+    PUSH(level->sectors, s);
 }
 
-static void lift_stack(const lifter *l, slong depth, slong parent, const poly_list *avoid) {
-    const projection *step = &l->out->levels[depth].step;
-    slong count = step->polys.count;
-    fmpz_poly_struct *specialized = NEW(fmpz_poly_struct, count);
-    root_list *own = NEW(root_list, count);
-    sector s = {parent, .upper = {-1, 0}, .placements = NEW(placement, count)};
-    algebraic_list roots = {0};
-    level_roots(&roots, specialized, own, &step->polys, step->variable, l);
-    for (slong i = 0; i < count; i++) {
-        int sign = fmpz_sgn(fmpz_poly_lead(specialized + i));
-        s.placements[i] = (placement){(int16_t)(own[i].count % 2 ? -sign : sign), 0, (int16_t)own[i].count};
-    }
-    for (slong gap = 0; gap <= roots.count && context_ok(l->ctx); gap++) {
+/* Uses up the stack. */
+static void add_sectors(const lifter *l, slong parent, stack *over) {
+    sector s = {parent, .upper = {-1, 0}, .placements = over->lowest};
+    for (slong gap = 0; gap <= over->roots.count; gap++) {
         s.lower = s.upper;
         if (gap > 0) {
             s.placements[s.lower.poly].sign = (int16_t)-s.placements[s.lower.poly].sign;
             s.placements[s.lower.poly].roots_below++;
         }
         s.upper = (section){-1, 0};
-        for (int32_t i = 0; gap < roots.count && s.upper.poly < 0 && i < count; i++)
-            if (fmpz_poly_equal(roots.at[gap].minimal, specialized + i))
-                s.upper = (section){i, s.placements[i].roots_below};
-        add_sector(l, depth, s, avoid, &roots, gap);
-        if (depth == 0)
-            context_report(l->ctx, "cells", (double)gap / (double)(roots.count + 1));
+        if (gap < over->roots.count)
+            s.upper = (section){over->owners[gap], s.placements[over->owners[gap]].roots_below};
+        add_sector(l, s, over, gap);
     }
-    for (slong i = 0; i < count; i++) {
-        fmpz_poly_clear(specialized + i);
-        root_list_clear(&own[i]);
+    stack_clear(over);
+}
+
+/* Over a connected set the stacks are alike, so a parent gets copies of its origin's children. */
+static void copy_sectors(const lifter *l, slong parent) {
+    cell_level *level = &l->d->levels[l->depth];
+    const sector *origin = parent_at(l, parent_at(l, parent)->origin);
+    for (slong i = origin->first_child; i < origin->first_child + origin->children; i++) {
+        sector copy = level->sectors.at[i];
+        copy.parent = parent;
+        PUSH(level->sectors, copy);
     }
-    flint_free(specialized);
-    flint_free(own);
-    flint_free(s.placements);
-    algebraic_list_clear(&roots);
+}
+
+static bool is_origin(const lifter *l, slong parent) {
+    return parent < 0 || parent_at(l, parent)->origin == parent;
+}
+
+/* Lifts the parents from `first` on, as far as the stacks have room. Returns the next. */
+static slong lift_some(const context *ctx, lifter *l, slong first, slong count) {
+    slong end = first;
+    for (l->parents.count = 0; end < count && l->parents.count < STACKS_AHEAD; end++)
+        if (is_origin(l, end))
+            PUSH(l->parents, end);
+    parallel_for(ctx->threads, l->parents.count, find_stack, l);
+    const cell_level *level = &l->d->levels[l->depth];
+    stack *next = l->stacks;
+    for (slong parent = first; parent < end; parent++) {
+        slong before = level->sectors.count;
+        if (is_origin(l, parent))
+            add_sectors(l, parent, next++);
+        else
+            copy_sectors(l, parent);
+        if (parent >= 0) {
+            parent_at(l, parent)->first_child = before;
+            parent_at(l, parent)->children = level->sectors.count - before;
+        }
+    }
+    return end;
+}
+
+static void lift_level(const context *ctx, lifter *l) {
+    const cell_level *level = &l->d->levels[l->depth];
+    slong count = l->depth > 0 ? level[-1].sectors.count : 0;
+    l->stacks = NEW(stack, STACKS_AHEAD);
+    l->divisions = NEW(uint8_t, l->depth > 0 ? level[-1].step.polys.count * level->step.events.count : 0);
+    for (slong parent = l->depth > 0 ? 0 : -1; parent < count;) {
+        if (l->depth + 1 == l->d->ring->nvars)
+            context_report(ctx, "cells", (double)(parent + 1) / (double)(count + 1));
+        parent = lift_some(ctx, l, parent, count);
+    }
+    flint_free(l->parents.at);
+    flint_free(l->stacks);
+    flint_free(l->divisions);
 }
 
 void decompose(context *ctx, decomposition *out, const poly_list *boundary, const constraint_list *region,
@@ -204,9 +208,8 @@ void decompose(context *ctx, decomposition *out, const poly_list *boundary, cons
         done[variable] = true;
         project_variable(&polys, &out->levels[depth].step, variable, false, r);
     }
-    lifter l = {ctx, out, region, _fmpq_vec_init(r->nvars)};
-    lift_stack(&l, 0, -1, &avoided);
-    _fmpq_vec_clear(l.at, r->nvars);
+    for (slong depth = 0; depth < r->nvars && context_ok(ctx); depth++)
+        lift_level(ctx, &(lifter){out, depth, region, .avoided = &avoided});
     flint_free(done);
     poly_list_clear(&polys, r);
     poly_list_clear(&avoided, r);
@@ -226,14 +229,6 @@ void decomposition_clear(decomposition *d) {
     flint_free(d->levels);
 }
 
-const sector *cell_sector(const decomposition *d, slong cell, slong level) {
-    for (slong depth = d->ring->nvars - 1; depth > level; depth--)
-        cell = d->levels[depth].sectors.at[cell].parent;
-    return &d->levels[level].sectors.at[cell];
-}
-
 void cell_sample(fmpq *out, const decomposition *d, slong cell) {
-    for (slong level = 0; level < d->ring->nvars; level++)
-        fmpq_set(out + d->levels[level].step.variable,
-                 &cell_sector(d, cell_origin(d, cell), level)->coordinate);
+    read_coordinates(out, d, d->ring->nvars - 1, cell_origin(d, cell));
 }

@@ -2,14 +2,9 @@
  * that are known to lie in the same component as an earlier one. */
 #pragma once
 
-#include "solver/algebra/transform.h"
 #include "solver/base/context.h"
 #include "solver/geometry/projection.h"
-
-/* Where a cell lies among the roots of one polynomial of its level. */
-typedef struct {
-    int16_t sign, roots_below, roots;
-} placement;
+#include "solver/geometry/stack.h"
 
 /* One real root of one of a level's polynomials; `poly` is -1 for infinity. */
 typedef struct {
@@ -54,6 +49,5 @@ static inline slong cell_origin(const decomposition *d, slong cell) {
     return d->levels[d->ring->nvars - 1].sectors.at[cell].origin;
 }
 
-const sector *cell_sector(const decomposition *d, slong cell, slong level);
 /* A point of the cell's origin. */
 void cell_sample(fmpq *out, const decomposition *d, slong cell);

@@ -6,4 +6,4 @@
 
 /* The formula is `inside[i]` on cell i, and free outside the decomposition's region. Polynomials are added to
  * `exceptional` so that it is locally constant where none of those vanishes. */
-formula *describe_cells(const decomposition *d, const bool *inside, poly_list *exceptional);
+formula *describe_cells(const decomposition *d, const bool *inside, poly_list *exceptional, int threads);

@@ -75,6 +75,39 @@ static slong sample_height(const fmpq *at, slong count) {
     return height;
 }
 
+typedef struct {
+    const decomposition *d;
+    const labeller *l;
+    index_list origins;
+    slong *labels, *heights;
+} cell_labelling;
+
+static void label_origin(context *ctx, void *data, slong index) {
+    const cell_labelling *job = data;
+    slong nvars = job->d->ring->nvars;
+    slong cell = job->origins.at[index];
+    fmpq *at = _fmpq_vec_init(nvars);
+    cell_sample(at, job->d, cell);
+    job->labels[cell] = job->l->at_rational(ctx, job->l->data, at);
+    job->heights[cell] = sample_height(at, nvars);
+    _fmpq_vec_clear(at, nvars);
+}
+
+/* Gives each cell the label of its sample, and that sample's height. */
+static void label_cells(context *ctx, slong *labels, slong *heights, const decomposition *d,
+                        const labeller *l) {
+    cell_labelling job = {d, l, .labels = labels, .heights = heights};
+    for (slong cell = 0; cell < cell_count(d); cell++)
+        if (cell_origin(d, cell) == cell)
+            PUSH(job.origins, cell);
+    context_for_each(ctx, "deciding cells", job.origins.count, label_origin, &job);
+    for (slong cell = 0; cell < cell_count(d); cell++) {
+        labels[cell] = labels[cell_origin(d, cell)];
+        heights[cell] = heights[cell_origin(d, cell)];
+    }
+    flint_free(job.origins.at);
+}
+
 /* Decomposes by `cuts`, which include the walls. Returns the count of cells. */
 static slong map_cells(context *ctx, region_map *out, const parameter_space *space, const poly_list *cuts,
                        const poly_list *walls, const labeller *l, slong least) {
@@ -85,30 +118,19 @@ static slong map_cells(context *ctx, region_map *out, const parameter_space *spa
     slong *labels = NEW(slong, cells);
     slong *heights = NEW(slong, cells);
     bool *inside = NEW(bool, cells);
-    fmpq *at = _fmpq_vec_init(r->nvars);
-    for (slong cell = 0; cell < cells && context_ok(ctx); cell++) {
-        context_report(ctx, "deciding cells", (double)cell / (double)cells);
-        slong origin = cell_origin(&d, cell);
-        labels[cell] = labels[origin];
-        heights[cell] = heights[origin];
-        if (origin != cell)
-            continue;
-        cell_sample(at, &d, cell);
-        labels[cell] = l->at_rational(ctx, l->data, at);
-        heights[cell] = sample_height(at, r->nvars);
-    }
+    label_cells(ctx, labels, heights, &d, l);
     poly_list_extend(&out->exceptional, walls, r);
     for (slong label = least - 1; (label = next_label(labels, cells, label)) != NO_LABEL;) {
         slong simplest = -1;
         for (slong cell = 0; cell < cells; cell++)
             if ((inside[cell] = labels[cell] == label) && (simplest < 0 || heights[cell] < heights[simplest]))
                 simplest = cell;
-        labelled_region found = {label, within_region(describe_cells(&d, inside, &out->exceptional), space),
-                                 .sample = _fmpq_vec_init(r->nvars)};
+        labelled_region found = {
+            label, within_region(describe_cells(&d, inside, &out->exceptional, ctx->threads), space),
+            .sample = _fmpq_vec_init(r->nvars)};
         cell_sample(found.sample, &d, simplest);
         PUSH(out->regions, found);
     }
-    _fmpq_vec_clear(at, r->nvars);
     flint_free(labels);
     flint_free(heights);
     flint_free(inside);

@@ -19,6 +19,7 @@ void parameter_space_clear(parameter_space *s, const problem *p);
 
 enum { NO_LABEL = -1 };
 
+/* Several calls may run at once. */
 typedef struct {
     slong (*at_rational)(context *ctx, const void *data, const fmpq *at);
     /* For one parameter, at an irrational wall. NO_LABEL leaves the value exceptional. */
