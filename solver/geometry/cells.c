@@ -204,9 +204,9 @@ void decompose(context *ctx, decomposition *out, const poly_list *boundary, cons
     for (slong depth = r->nvars - 1; depth >= 0; depth--) {
         context_report(ctx, "projection", -1);
         slong variable;
-        choose_variable(&variable, &polys, done, depth + 1, r);
+        choose_variable(&variable, &polys, done, depth + 1, r, ctx->threads);
         done[variable] = true;
-        project_variable(&polys, &out->levels[depth].step, variable, false, r);
+        project_variable(&polys, &out->levels[depth].step, variable, false, r, ctx->threads);
     }
     for (slong depth = 0; depth < r->nvars && context_ok(ctx); depth++)
         lift_level(ctx, &(lifter){out, depth, region, .avoided = &avoided});

@@ -1,5 +1,7 @@
 #include "solver/geometry/projection.h"
 
+#include "solver/base/parallel.h"
+
 static bool has_other_variables(const poly *p, slong variable, const ring *r) {
     for (slong v = 0; v < r->nvars; v++)
         if (v != variable && fmpq_mpoly_degree_si(p, v, r->flint) > 0)
@@ -25,7 +27,45 @@ static void add_own_conditions(poly_list *out, poly *product, const poly *p, slo
     poly_clear(condition, r);
 }
 
-void project_variable(poly_list *polys, projection *out, slong variable, bool trailing, const ring *r) {
+typedef struct {
+    projection *step;
+    bool trailing;
+    const ring *ring;
+    poly_list *factors; /* of each event */
+} event_search;
+
+static void find_event(void *data, slong index) {
+    const event_search *job = data;
+    const projection *step = job->step;
+    slong i = ((slong)n_sqrt((ulong)(8 * index + 1)) - 1) / 2;
+    slong j = index - i * (i + 1) / 2;
+    poly *event = &step->events.at[index];
+    if (j == i) {
+        add_own_conditions(job->factors + index, event, &step->polys.at[i], step->variable, job->trailing,
+                           job->ring);
+    } else {
+        poly_resultant(event, &step->polys.at[i], &step->polys.at[j], step->variable, job->ring);
+        poly_list_add_factors(job->factors + index, event, job->ring);
+    }
+}
+
+static void add_events(poly_list *factors, projection *step, bool trailing, const ring *r, int threads) {
+    slong count = step->polys.count * (step->polys.count + 1) / 2;
+    event_search job = {step, trailing, r, NEW(poly_list, count)};
+    while (step->events.count < count)
+        poly_list_append(&step->events, r);
+    parallel_for(threads, count, find_event, &job);
+    for (poly_list *own = job.factors; own < job.factors + count; own++) {
+        for (slong k = 0; k < own->count; k++)
+            if (poly_list_find(factors, &own->at[k], r) < 0)
+                poly_list_push(factors, &own->at[k], r);
+        poly_list_clear(own, r);
+    }
+    flint_free(job.factors);
+}
+
+void project_variable(poly_list *polys, projection *out, slong variable, bool trailing, const ring *r,
+                      int threads) {
     *out = (projection){.variable = variable};
     for (slong i = 0; i < polys->count; i++)
         if (fmpq_mpoly_degree_si(&polys->at[i], variable, r->flint) > 0)
@@ -37,15 +77,8 @@ void project_variable(poly_list *polys, projection *out, slong variable, bool tr
     bool last = true;
     for (slong i = 0; i < out->polys.count; i++)
         last = last && !has_other_variables(&out->polys.at[i], variable, r);
-    for (slong i = 0; !last && i < out->polys.count; i++) {
-        for (slong j = 0; j < i; j++) {
-            poly *resultant = poly_list_append(&out->events, r);
-            poly_resultant(resultant, &out->polys.at[i], &out->polys.at[j], variable, r);
-            poly_list_add_factors(polys, resultant, r);
-        }
-        add_own_conditions(polys, poly_list_append(&out->events, r), &out->polys.at[i], variable, trailing,
-                           r);
-    }
+    if (!last)
+        add_events(polys, out, trailing, r, threads);
 }
 
 void projection_clear(projection *p, const ring *r) {
@@ -54,9 +87,9 @@ void projection_clear(projection *p, const ring *r) {
     poly_list_clear(&p->events, r);
 }
 
-void project_away(poly_list *polys, slong variable, bool trailing, const ring *r) {
+void project_away(poly_list *polys, slong variable, bool trailing, const ring *r, int threads) {
     projection step;
-    project_variable(polys, &step, variable, trailing, r);
+    project_variable(polys, &step, variable, trailing, r, threads);
     projection_clear(&step, r);
 }
 
@@ -83,10 +116,10 @@ static slong cheapest_variable(const poly_list *polys, const bool *done, slong e
     return best;
 }
 
-void project_variables(poly_list *polys, slong count, bool trailing, const ring *r) {
+void project_variables(poly_list *polys, slong count, bool trailing, const ring *r, int threads) {
     bool *done = NEW(bool, count);
     for (slong v; (v = cheapest_variable(polys, done, count, r)) >= 0; done[v] = true)
-        project_away(polys, v, trailing, r);
+        project_away(polys, v, trailing, r, threads);
     flint_free(done);
 }
 
@@ -106,7 +139,8 @@ static slong highest_degree(const poly_list *polys, slong variable, const ring *
 
 /* The order can change the count of cells a hundredfold,
  * so each variable of low degree is tried, down to the plane. */
-double choose_variable(slong *chosen, const poly_list *polys, bool *done, slong left, const ring *r) {
+double choose_variable(slong *chosen, const poly_list *polys, bool *done, slong left, const ring *r,
+                       int threads) {
     *chosen = cheapest_variable(polys, done, r->nvars, r);
     if (left <= 2) {
         double size = degree_sum(polys, *chosen, r);
@@ -120,10 +154,11 @@ double choose_variable(slong *chosen, const poly_list *polys, bool *done, slong 
             continue;
         poly_list projected = {0};
         poly_list_extend(&projected, polys, r);
-        project_away(&projected, v, false, r);
+        project_away(&projected, v, false, r, threads);
         slong next;
         done[v] = true;
-        double size = degree_sum(polys, v, r) * choose_variable(&next, &projected, done, left - 1, r);
+        double size =
+            degree_sum(polys, v, r) * choose_variable(&next, &projected, done, left - 1, r, threads);
         done[v] = false;
         *chosen = least == 0 || size < least ? v : *chosen;
         least = least == 0 ? size : FLINT_MIN(least, size);

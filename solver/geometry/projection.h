@@ -15,14 +15,16 @@ typedef struct {
 /* Replaces the polynomials that involve the variable by the factors of their events. Where none of the new
  * `polys` vanishes, their real roots in that variable are simple, distinct and continuous. With `trailing` it
  * is Lazard's operator, which also keeps signs constant along the roots of what is left. */
-void project_variable(poly_list *polys, projection *out, slong variable, bool trailing, const ring *r);
+void project_variable(poly_list *polys, projection *out, slong variable, bool trailing, const ring *r,
+                      int threads);
 void projection_clear(projection *p, const ring *r);
 /* The same, keeping only what is left. */
-void project_away(poly_list *polys, slong variable, bool trailing, const ring *r);
+void project_away(poly_list *polys, slong variable, bool trailing, const ring *r, int threads);
 
 /* Sets the best variable to project next, of the `left` that are not `done`, and returns an estimate of the
  * count of cells. */
-double choose_variable(slong *chosen, const poly_list *polys, bool *done, slong left, const ring *r);
+double choose_variable(slong *chosen, const poly_list *polys, bool *done, slong left, const ring *r,
+                       int threads);
 
 /* Projects away all variables below `count`, the cheapest first. */
-void project_variables(poly_list *polys, slong count, bool trailing, const ring *r);
+void project_variables(poly_list *polys, slong count, bool trailing, const ring *r, int threads);

@@ -143,7 +143,7 @@ void atom_add_exceptional(poly_list *exceptional, const atom *a, const decomposi
     poly_list_add_factors(exceptional, atom_poly(a, d), r);
     if (a->root) {
         poly_list_push(&conditions, atom_poly(a, d), r);
-        project_away(&conditions, d->levels[a->level].step.variable, false, r);
+        project_away(&conditions, d->levels[a->level].step.variable, false, r, 1);
     }
     for (slong i = 0; i < conditions.count; i++)
         poly_list_add_factors(exceptional, &conditions.at[i], r);

@@ -104,8 +104,8 @@ static bool has_definite_member(const pencil *p, const fmpq *at, const ring *r) 
 /* The degeneracy may be complex or indefinite only: then each cell has a definite matrix on one side. */
 static bool is_definite_on_one_side(const analysis *a, const pencil *whole, const pencil *complement) {
     const ring *r = a->ring;
-    add_definite_walls(a->walls, whole, r);
-    add_definite_walls(a->walls, complement, r);
+    add_definite_walls(a->ctx, a->walls, whole, r);
+    add_definite_walls(a->ctx, a->walls, complement, r);
     decomposition d;
     decompose(a->ctx, &d, a->walls, &(constraint_list){0}, r);
     fmpq *at = _fmpq_vec_init(r->nvars);
@@ -138,7 +138,7 @@ static bool add_regular_walls(const analysis *a, const pencil *affine, bool exac
     confined = confined || (exact && branch_on_small_complement(a, affine, &complement)) ||
                is_definite_on_one_side(a, &whole, &complement);
     if (confined && variables.count > 0)
-        add_definite_walls(a->walls, &variables, r);
+        add_definite_walls(a->ctx, a->walls, &variables, r);
     pencil_clear(&whole, r);
     pencil_clear(&variables, r);
     pencil_clear(&complement, r);
@@ -153,7 +153,7 @@ static void analyse(const analysis *a, pencil *p) {
     bool degenerate;
     bool undecided = drop_recession(&compressed, &degenerate, a->walls, a->ring);
     if (undecided && (degenerate || !add_regular_walls(a, &compressed, compressed.size == p->size)))
-        add_cylindrical_walls(a->walls, p, a->ring);
+        add_cylindrical_walls(a->ctx, a->walls, p, a->ring);
     pencil_clear(&compressed, a->ring);
 }
 

@@ -72,14 +72,13 @@ static void refine(partition *p, const table *t, const atom *a, slong *counts) {
     p->class_count = classes;
 }
 
-/* The cells that the atoms fail to tell apart. */
+/* The cells that the atoms fail to tell apart, in a table that still has all cells. */
 static partition confused_cells(const table *t, const atom_list *atoms, slong *counts) {
-    partition p = {.classes = NEW(slong, t->cells), .class_count = 1};
-    p.cells = (index_list){NEW(slong, t->cells), t->cells, t->cells};
+    partition p = {.cells = {NEW(slong, t->cells), t->cells, t->cells}};
+    p.classes = atoms_classify(&p.class_count, atoms, t->d);
     for (slong cell = 0; cell < t->cells; cell++)
         p.cells.at[cell] = cell;
-    for (slong i = -1; i < atoms->count; i++)
-        refine(&p, t, i < 0 ? NULL : &atoms->at[i], counts);
+    refine(&p, t, NULL, counts);
     return p;
 }
 

@@ -130,7 +130,7 @@ void equisingular_locus(context *ctx, poly_list *out, const poly *form, slong co
     } else {
         for (slong variable = count - 1; variable >= 0; variable--) {
             shear(ctx, out, variable, count, r);
-            project_away(out, variable, false, r);
+            project_away(out, variable, false, r, ctx->threads);
         }
     }
     poly_clear(discriminant, r);

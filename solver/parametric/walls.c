@@ -26,13 +26,13 @@ void determinant_form(poly *out, ring *wide, const pencil *p, const ring *r) {
 }
 
 /* The definite members are components of the complement of the determinant's zeros. */
-void add_definite_walls(poly_list *out, const pencil *p, const ring *r) {
+void add_definite_walls(const context *ctx, poly_list *out, const pencil *p, const ring *r) {
     ring wide;
     poly determinant;
     poly_list polys = {0};
     determinant_form(&determinant, &wide, p, r);
     poly_list_add_factors(&polys, &determinant, &wide);
-    project_variables(&polys, p->count, false, &wide);
+    project_variables(&polys, p->count, false, &wide, ctx->threads);
     take_parametric(out, r, &polys, &wide);
     poly_clear(&determinant, &wide);
     ring_clear(&wide);
@@ -91,7 +91,7 @@ void add_singular_walls(context *ctx, poly_list *out, const pencil *p, const rin
 
 /* Feasibility is a matter of the signs of the sums of principal minors of each block, which a cylindrical
  * decomposition keeps constant. This always works, and is far the slowest. */
-void add_cylindrical_walls(poly_list *out, const pencil *p, const ring *r) {
+void add_cylindrical_walls(const context *ctx, poly_list *out, const pencil *p, const ring *r) {
     slong m = p->size;
     ring wide;
     ring_init(&wide, p->count - 1 + r->nvars);
@@ -111,7 +111,7 @@ void add_cylindrical_walls(poly_list *out, const pencil *p, const ring *r) {
         poly_list_clear(&block, &wide);
         poly_list_clear(&sums, &wide);
     }
-    project_variables(&polys, p->count - 1, true, &wide);
+    project_variables(&polys, p->count - 1, true, &wide, ctx->threads);
     take_parametric(out, r, &polys, &wide);
     flint_free(blocks);
     poly_list_clear(&matrix, &wide);

@@ -12,8 +12,8 @@ void determinant_form(poly *out, ring *wide, const pencil *p, const ring *r);
 bool is_always_degenerate(context *ctx, const pencil *a, const pencil *b, const ring *r);
 
 /* Having a definite member. */
-void add_definite_walls(poly_list *out, const pencil *p, const ring *r);
+void add_definite_walls(const context *ctx, poly_list *out, const pencil *p, const ring *r);
 /* The singular points of the determinant, with their multiplicities. */
 void add_singular_walls(context *ctx, poly_list *out, const pencil *p, const ring *r);
 /* Feasibility, the first generator being the constant term. */
-void add_cylindrical_walls(poly_list *out, const pencil *p, const ring *r);
+void add_cylindrical_walls(const context *ctx, poly_list *out, const pencil *p, const ring *r);

@@ -35,13 +35,12 @@ static bool any_in_set(const index_list *ends) {
     return false;
 }
 
-/* The real points of a curve over u, by ascending t. */
 typedef struct {
     slong curve;
     const fmpq *u;
     const index_list *branches; /* whose points may become vertices, as in `ends`; NULL for all */
-    point_list points;
-    index_list vertices; /* beside an event only */
+    point_list points;          /* the real ones of the curve over u, by ascending t */
+    index_list vertices;        /* beside an event only */
 } swept_column;
 
 typedef struct {

@@ -3,7 +3,7 @@
 #include <stdatomic.h>
 #include <unistd.h>
 
-#include "solver/base/parallel.h"
+#include "solver/modular/field.h"
 #include "tests/support/check.h"
 
 enum { FAN = 5, DEPTH = 4, LEAVES = FAN * FAN * FAN * FAN };
@@ -100,7 +100,53 @@ static void long_loops_run_each_task_once_whenever_help_comes(void) {
     }
 }
 
+enum { TASKS = 40, FIRST_TO_FAIL = 17 };
+
+/* The first failure is slow, so that on several threads a later one comes before it. */
+static void draw_then_fail(context *own, void *data, slong index) {
+    uint64_t *draws = data;
+    draws[index] = random_next(&own->choices);
+    if (index == FIRST_TO_FAIL)
+        usleep(5000);
+    if (index >= FIRST_TO_FAIL)
+        failure_set(&own->error, FAILURE_UNSUPPORTED, "task %ld", index);
+}
+
+static void contexts_draw_and_fail_as_in_a_run_in_order(void) {
+    uint64_t draws[2][TASKS] = {{0}};
+    context ctx[2];
+    for (int i = 0; i < 2; i++) {
+        context_init(ctx + i, 1, 1 + 3 * i);
+        context_for_each(ctx + i, "drawing", TASKS, draw_then_fail, draws[i]);
+        CHECK(ctx[i].error.code == FAILURE_UNSUPPORTED && strcmp(ctx[i].error.detail, "task 17") == 0);
+    }
+    for (int k = 0; k <= FIRST_TO_FAIL; k++)
+        CHECK(draws[0][k] == draws[1][k] && draws[0][k] != draws[0][k + 1]);
+    CHECK(draws[0][FIRST_TO_FAIL + 1] == 0);
+    CHECK(random_next(&ctx[0].choices) == random_next(&ctx[1].choices));
+}
+
+static void kill_lane(field *own, void *data, slong index) {
+    (void)data;
+    own->live &= ~(1U << 2 * (index % 3));
+}
+
+static void a_lane_that_dies_in_a_task_dies_in_the_batch(void) {
+    context ctx;
+    context_init(&ctx, 1, 3);
+    field f;
+    field_init_random(&f, &ctx);
+    field_for_each(&f, f.threads, TASKS, kill_lane, NULL);
+    CHECK(f.live == 0xEA);
+    atomic_bool abandoned = true;
+    f.abandoned = &abandoned;
+    field_for_each(&f, f.threads, TASKS, kill_lane, NULL);
+    CHECK(f.live == 0);
+}
+
 int main(void) {
+    RUN(contexts_draw_and_fail_as_in_a_run_in_order);
+    RUN(a_lane_that_dies_in_a_task_dies_in_the_batch);
     RUN(long_loops_run_each_task_once_whenever_help_comes);
     RUN(each_task_runs_once_on_no_more_threads_than_allowed);
     RUN(a_thread_without_work_joins_an_inner_loop);

@@ -206,6 +206,10 @@ class Features(unittest.TestCase):
         self.assertLessEqual(formula.count('"op"'), 3)
         self.assertNotIn("root", formula)
 
+    def test_threads_change_nothing(self):
+        for problem in (lmi("1,x,a; x,b,x+c; a,x+c,d", "abcd"), classify("abc", "x^4 + a*x^2 + b*x + c", "x > a")):
+            self.assertEqual(solve(with_options(problem, threads=3)), solve(with_options(problem, threads=1)))
+
     def test_each_form(self):
         for form in ("signatures", "realizable", "minors"):
             with self.subTest(form):

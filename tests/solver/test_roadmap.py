@@ -6,7 +6,7 @@ import re
 import unittest
 from fractions import Fraction
 
-from tests.support.answers import attempt, coordinates, solve
+from tests.support.answers import attempt, coordinates, solve, with_options
 from tests.support.programs import ROOT, SANITIZED
 from tests.support.random_problems import evaluate, polynomial
 
@@ -62,6 +62,11 @@ class Roadmaps(unittest.TestCase):
         for name, case in CASES.items():
             with self.subTest(name):
                 self.check(case["problem"], case["expect"])
+
+    def test_threads_change_nothing(self):
+        for name in ("four-bar-linkage", "genus-five", "torus-divide_and_conquer", "disc-cut-by-a-band"):
+            one, three = (solve(with_options(CASES[name]["problem"], threads=n)) for n in (1, 3))
+            self.assertEqual(one, three, name)
 
     def test_a_change_of_coordinates_changes_nothing(self):
         rng = random.Random(1)
