@@ -8,6 +8,7 @@ import statistics
 import subprocess
 import sys
 import tempfile
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Callable
@@ -15,7 +16,6 @@ from typing import Callable
 sys.dont_write_bytecode = True
 sys.path.insert(0, str(Path(__file__).resolve().parents[2]))
 from tests.bench.families import Case, all_cases  # noqa: E402
-from tests.bench.turns import Entrant, time_in_turns  # noqa: E402
 
 DEFAULT_FAMILIES = ["solve", "optimize", "isolated", "roadmap"]
 STAGED_FAMILIES = ["solve", "optimize", "isolated"]
@@ -37,7 +37,7 @@ class Row:
     ours: Outcome
     peer: Outcome = ""
     avx2: Outcome = ""
-    one: Outcome = ""  # in turns with `two` and `pair`
+    one: Outcome = ""  # the best of some rounds, as are `two` and `pair`
     two: Outcome = ""
     pair: Outcome = ""  # each of two jobs at once, on one thread
     stages: dict[str, float] = field(default_factory=dict)
@@ -45,6 +45,13 @@ class Row:
 
 def quotient(a: Outcome, b: Outcome, figure: str = "seconds") -> float | None:
     return getattr(a, figure) / getattr(b, figure) if isinstance(a, Measure) and isinstance(b, Measure) else None
+
+
+def combined(combine: Callable[[list[float]], float], outcomes: list[Outcome]) -> Outcome:
+    """The first that is no measure, if there is one."""
+    if missing := [outcome for outcome in outcomes if not isinstance(outcome, Measure)]:
+        return missing[0]
+    return Measure(combine([outcome.seconds for outcome in outcomes if isinstance(outcome, Measure)]))
 
 
 @dataclass(frozen=True)
@@ -66,20 +73,27 @@ class Runner:
         path.write_text(json.dumps(case.problem | {"options": case.problem.get("options", {}) | {"threads": threads}}))
         return ["solve", "--json", str(path)]
 
-    def ours(self, case: Case, kernel: str = "") -> Outcome:
-        return self.measure([self.args.program, *self.arguments(case, 1)],
+    def ours(self, case: Case, threads: int = 1, kernel: str = "") -> Outcome:
+        return self.measure([self.args.program, *self.arguments(case, threads)],
                             {"REALGEO_KERNEL": kernel} if kernel else {})
 
-    def in_turns(self, case: Case) -> list[Outcome]:
-        """One thread, two, and two jobs at once. Those share only the machine, so they show what a core is worth."""
-        entrants = [Entrant([self.args.program, *self.arguments(case, threads)], threads, copies)
-                    for threads, copies in [(1, 1), (2, 1), (1, 2)]]
-        try:
-            return [Measure(seconds) for seconds in time_in_turns(entrants, self.args.seconds)]
-        except TimeoutError:
-            return [f"over {self.args.seconds:g}"] * len(entrants)
-        except subprocess.CalledProcessError:
-            return ["failed"] * len(entrants)
+    def two_jobs(self, case: Case) -> Outcome:
+        """They share only the machine, so they show what its second core is worth."""
+        command = [self.args.program, *self.arguments(case, 1)]
+        with ThreadPoolExecutor(2) as pool:
+            return combined(statistics.mean, list(pool.map(lambda _: self.measure(command, {}), range(2))))
+
+    def in_rounds(self, case: Case, first: Measure) -> list[Outcome]:
+        """One thread, two, and two jobs. Other work on the host only adds time, so the best run of each counts.
+
+        Runs are whole: a host that has seen a core idle takes seconds to give it its full speed again."""
+        runs: list[list[Outcome]] = [[first], [], []]
+        for number in range(self.args.rounds):
+            if number > 0:
+                runs[0].append(self.ours(case))
+            runs[1].append(self.ours(case, threads=2))
+            runs[2].append(self.two_jobs(case) if self.args.two_jobs else "")
+        return [combined(min, outcomes) for outcomes in runs]
 
     def peer(self, case: Case) -> Outcome:
         path = self.scratch / "system.ms"
@@ -99,6 +113,7 @@ class Plan:
     peer: bool
     avx2: bool
     two: bool
+    pair: bool
     stages: bool
 
 
@@ -111,7 +126,7 @@ def run_case(case: Case, plan: Plan, runner: Runner) -> Row:
     if plan.avx2:
         row.avx2 = runner.ours(case, kernel="avx2")
     if plan.two and (runner.args.two_threads or row.ours.seconds > runner.args.long):
-        row.one, row.two, row.pair = runner.in_turns(case)
+        row.one, row.two, row.pair = runner.in_rounds(case, row.ours)
     if plan.stages and row.ours.seconds > runner.args.long / 5:
         row.stages = runner.stages(case)
     return row
@@ -146,7 +161,7 @@ def columns(plan: Plan) -> list[tuple[str, Callable[[Row], str]]]:
         (plan.two, "1 thread", lambda r: seconds(r.one)),
         (plan.two, "2 threads", lambda r: seconds(r.two)),
         (plan.two, "gain", lambda r: ratio(quotient(r.one, r.two), 2)),
-        (plan.two, "two jobs", lambda r: ratio(gain_of_two_jobs(r), 2)),
+        (plan.two and plan.pair, "two jobs", lambda r: ratio(gain_of_two_jobs(r), 2)),
     ]
     return [(title, cell) for wanted, title, cell in every if wanted]
 
@@ -183,7 +198,8 @@ def run_family(cases: list[Case], runner: Runner, has_ifma: bool) -> list[Row]:
     family, args = cases[0].family, runner.args
     extras = not args.brief and family in STAGED_FAMILIES
     plan = Plan(peer=bool(args.msolve and cases[0].peer_system), avx2=extras and has_ifma and family == "solve",
-                two=extras or args.two_threads, stages=extras)
+                two=args.two_threads or (not args.brief and family in DEFAULT_FAMILIES), pair=args.two_jobs,
+                stages=extras)
     shown = columns(plan)
     print_header([family, *(title for title, _ in shown)])
     rows = []
@@ -224,10 +240,14 @@ def parse_arguments() -> argparse.Namespace:
     parser.add_argument("--seconds", type=float, default=600, help="time allowed for one run")
     parser.add_argument("--long", type=float, default=5, help="the seconds above which a case is run on two threads")
     parser.add_argument("--two-threads", action="store_true", help="time every case on two threads")
+    parser.add_argument("--rounds", type=int, default=3, help="runs on one thread and on two; the best counts")
+    parser.add_argument("--two-jobs", action="store_true", help="in each round, also time two one-thread jobs at once")
     parser.add_argument("--brief", action="store_true", help="leave out AVX2, two threads, stages and kernel rates")
     args = parser.parse_args()
     if args.msolve and not os.access(args.msolve, os.X_OK):
         parser.error(f"{args.msolve} is not an executable file")
+    if args.rounds < 1:
+        parser.error("--rounds must be at least 1")
     if not (args.tools / "measure").exists():
         parser.error(f"{args.tools} lacks the helpers, which `make bench` builds")
     return args
