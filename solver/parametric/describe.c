@@ -1,5 +1,5 @@
-/* A cheap set of atoms that tells the cells inside from those
- * outside is chosen greedily, and their truth table is then turned into a formula. */
+/* A cheap set of atoms that tells the cells inside from those outside is chosen greedily, and their truth
+ * table is then turned into a formula. */
 #include "solver/parametric/describe.h"
 
 #include "solver/parametric/atoms.h"
@@ -200,8 +200,7 @@ static void drop_needless(atom_list *atoms, const table *t) {
     flint_free(keys);
 }
 
-/* The sides of a boundary differ only in its sign, so
- * the last level's signs are a good start. */
+/* The sides of a boundary differ only in its sign, so the last level's signs are a good start. */
 static atom_list choose_atoms(table *t, const atom_list *all) {
     slong *counts = NEW(slong, 4 * t->cells + 4);
     atom_list chosen = {0};
