@@ -15,8 +15,8 @@ typedef struct {
     const poly_list *avoided;
     index_list parents; /* the next few that are their own origin */
     stack *stacks;      /* over those */
-    uint8_t
-        *divisions; /* a divisibility for each polynomial of the level before and each event of this one */
+    /* A divisibility for each polynomial of the level before and each event of this one. */
+    uint8_t *divisions;
 } lifter;
 
 static sector *parent_at(const lifter *l, slong parent) {
