@@ -8,11 +8,13 @@ enum { N = LATTICE_ENTRIES + 1, MAX_STEPS = 20000, MAX_IMBALANCE_BITS = 150 };
 
 struct denominator_lattice {
     fmpz_mat_t basis; /* by rows */
-    bool stalled;     /* the entries are too special; single fractions will finish the job */
+    fmpz_t known;     /* the rationals are multiplied by this */
+    bool is_spent;    /* if the entries were too special, single fractions will finish the job */
 };
 
-denominator_lattice *denominator_lattice_new(void) {
+denominator_lattice *denominator_lattice_new(const fmpz_t known) {
     denominator_lattice *lattice = NEW(denominator_lattice, 1);
+    fmpz_init_set(lattice->known, known);
     fmpz_mat_init(lattice->basis, N, N);
     fmpz_mat_one(lattice->basis);
     return lattice;
@@ -20,7 +22,12 @@ denominator_lattice *denominator_lattice_new(void) {
 
 void denominator_lattice_free(denominator_lattice *lattice) {
     fmpz_mat_clear(lattice->basis);
+    fmpz_clear(lattice->known);
     flint_free(lattice);
+}
+
+bool denominator_lattice_is_spent(const denominator_lattice *lattice) {
+    return lattice->is_spent;
 }
 
 /* A sublattice in the coordinates of the old basis, where its vectors fit a word. */
@@ -140,26 +147,29 @@ static void apply(fmpz_mat_t basis, const sublattice *s) {
 
 bool denominator_lattice_add(denominator_lattice *lattice, fmpz_t denominator,
                              const mp_limb_t residues[LATTICE_ENTRIES], nmod_t mod) {
-    if (lattice->stalled)
+    if (lattice->is_spent)
         return false;
+    mp_limb_t known = fmpz_fdiv_ui(lattice->known, mod.n);
     nmod_mat_t defects;
     nmod_mat_init(defects, LATTICE_ENTRIES, N, mod.n);
     bool confirmed = false;
     for (int i = 0; i < N && !confirmed; i++) {
         const fmpz *row = fmpz_mat_entry(lattice->basis, i, 0);
-        mp_limb_t d = fmpz_fdiv_ui(row, mod.n);
+        mp_limb_t d = nmod_mul(fmpz_fdiv_ui(row, mod.n), known, mod);
         confirmed = d != 0;
         for (int k = 0; k < LATTICE_ENTRIES; k++) {
             mp_limb_t defect = nmod_sub(fmpz_fdiv_ui(row + 1 + k, mod.n), nmod_mul(d, residues[k], mod), mod);
             nmod_mat_entry(defects, k, i) = defect;
             confirmed = confirmed && defect == 0;
         }
-        if (confirmed)
+        if (confirmed) {
             fmpz_abs(denominator, row);
+            fmpz_mul(denominator, denominator, lattice->known);
+        }
     }
     sublattice s = {0};
-    lattice->stalled = confirmed || !set_metric(&s, lattice->basis) || !set_rows(&s, defects) || !reduce(&s);
-    if (!lattice->stalled)
+    lattice->is_spent = confirmed || !set_metric(&s, lattice->basis) || !set_rows(&s, defects) || !reduce(&s);
+    if (!lattice->is_spent)
         apply(lattice->basis, &s);
     nmod_mat_clear(defects);
     return confirmed;

@@ -13,8 +13,12 @@ enum { LATTICE_ENTRIES = 8 };
 
 typedef struct denominator_lattice denominator_lattice;
 
-denominator_lattice *denominator_lattice_new(void);
+/* Only what the denominator has beyond `known` is sought. */
+denominator_lattice *denominator_lattice_new(const fmpz_t known);
 void denominator_lattice_free(denominator_lattice *lattice);
-/* Takes the rationals' residues at one more prime. True if that confirms a `denominator`. */
+/* Whether it has found its denominator or given up, so that more primes are of no use. */
+bool denominator_lattice_is_spent(const denominator_lattice *lattice);
+/* Takes the rationals' residues at one more prime. True if that confirms a `denominator`, which is then a
+ * multiple of the known one. */
 bool denominator_lattice_add(denominator_lattice *lattice, fmpz_t denominator,
                              const mp_limb_t residues[LATTICE_ENTRIES], nmod_t mod);

@@ -32,6 +32,7 @@ void reconstruction_clear(reconstruction *r) {
     flint_free(r->residues.at);
     flint_free(r->batches.at);
     flint_free(r->factors.at);
+    flint_free(r->mixed.at);
 }
 
 void reconstruction_add(reconstruction *r, const field *f, lanes *values) {
@@ -133,39 +134,51 @@ static void extend_denominator(attempt *a, const fmpz_t factor) {
     fmpz_init_set(&added->factor, factor);
     fmpz_mul(a->r->denominator, a->r->denominator, factor);
     fmpz_mul(a->lacking, a->lacking, factor);
-    drop_lattice(a->r);
+}
+
+static void start_lattice(reconstruction *r) {
+    r->mixed.count = 0;
+    for (slong k = r->done; k < r->length && r->mixed.count < MOST_MIXED; k++)
+        if (r->residues.at[0][place_of(r, k) * LANES] != 0)
+            PUSH(r->mixed, k);
+    if (r->mixed.count >= FEWEST_MIXED)
+        r->lattice = denominator_lattice_new(r->denominator);
+    r->lattice_primes = 0;
+}
+
+/* A new lattice must go through all the primes again, so the old one is kept while it has an entry to settle.
+ * A spent one stays until the first is settled, since a new one would fare the same. */
+static bool lattice_is_outdated(const reconstruction *r) {
+    return r->done > r->mixed.at[denominator_lattice_is_spent(r->lattice) ? 0 : r->mixed.count - 1];
+}
+
+/* Single entries may repeat, so the lattice gets mixtures of them. */
+static void mix_entries(mp_limb_t mixtures[LATTICE_ENTRIES], const reconstruction *r, slong prime) {
+    random_stream weights = {0};
+    for (slong k = 0; k < LATTICE_ENTRIES; k++) {
+        mp_limb_t sum = 0;
+        for (slong j = 0; j < r->mixed.count; j++)
+            sum += r->residues.at[prime][place_of(r, r->mixed.at[j]) * LANES] * (random_next(&weights) % 512);
+        mixtures[k] = sum % r->primes.at[prime];
+    }
 }
 
 /* One fraction needs twice its size in primes. Several with one denominator need little more than once. */
-static bool find_shared_factor(attempt *a, fmpz_t factor) {
+static bool find_shared_factor(const attempt *a, fmpz_t factor) {
     reconstruction *r = a->r;
-    if (r->primes.count < LATTICE_FROM_PRIMES || r->length - r->done < FEWEST_MIXED)
-        return false;
-    if (r->lattice_start != r->done)
+    if (r->lattice && lattice_is_outdated(r))
         drop_lattice(r);
-    if (!r->lattice) {
-        /* Wait for a second failure at this entry, since the lattice is dearer than a batch. */
-        bool stuck = r->lattice_start == r->done;
-        r->lattice_start = r->done;
-        if (!stuck)
-            return false;
-        r->lattice = denominator_lattice_new();
-        r->lattice_primes = 0;
-    }
-    reduce_denominator(a);
-    for (; r->lattice_primes < r->primes.count; r->lattice_primes++) {
-        slong i = r->lattice_primes;
-        /* Mixtures of the next entries, since single ones may be zero or repeat. */
-        mp_limb_t residues[LATTICE_ENTRIES];
-        random_stream weights = {0};
-        for (slong k = 0; k < LATTICE_ENTRIES; k++) {
-            mp_limb_t sum = 0;
-            for (slong j = r->done; j < FLINT_MIN(r->done + MOST_MIXED, r->length); j++)
-                sum += r->residues.at[i][place_of(r, j) * LANES] * (random_next(&weights) % 512);
-            residues[k] = nmod_mul(sum % a->moduli[i].n, a->denominators[i], a->moduli[i]);
-        }
-        if (denominator_lattice_add(r->lattice, factor, residues, a->moduli[i]))
+    /* Wait for a second failure at this entry, since the lattice is dearer than a batch. */
+    if (!r->lattice && r->stuck[0].done == r->done && r->primes.count >= LATTICE_FROM_PRIMES)
+        start_lattice(r);
+    for (; r->lattice && r->lattice_primes < r->primes.count; r->lattice_primes++) {
+        mp_limb_t mixtures[LATTICE_ENTRIES];
+        mix_entries(mixtures, r, r->lattice_primes);
+        if (denominator_lattice_add(r->lattice, factor, mixtures, a->moduli[r->lattice_primes])) {
+            fmpz_lcm(factor, factor, r->denominator);
+            fmpz_divexact(factor, factor, r->denominator);
             return true;
+        }
     }
     return false;
 }

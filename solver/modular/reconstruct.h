@@ -28,8 +28,9 @@ typedef struct {
     fmpz *numerators; /* in the order taken, each over the denominator of its time */
     fmpz_t denominator;
     ARRAY(denominator_factor) factors;
-    struct denominator_lattice *lattice; /* for the entries from `lattice_start`, or NULL */
-    slong lattice_start, lattice_primes;
+    struct denominator_lattice *lattice; /* or NULL */
+    index_list mixed;                    /* the entries that it works on */
+    slong lattice_primes;                /* that it has taken */
 } reconstruction;
 
 typedef enum { PRIMES_LACKING, PRIMES_UNDECIDED, PRIMES_SUFFICE } reconstruction_outlook;

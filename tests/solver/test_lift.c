@@ -134,6 +134,69 @@ static void a_shared_denominator_saves_primes(void) {
         CHECK(lift_secret((setting){.words = words}).primes * PRIME_BITS < words * 64 * 9 / 8 + 600);
 }
 
+enum { SPARSE_LENGTH = 200, SHARED_WORDS = 80 };
+
+/* The bits in the primes that it takes to find these fractions, in lowest terms. */
+static slong bits_to_reconstruct(const fmpz *numerators, const fmpz_t denominator) {
+    context ctx;
+    reconstruction r;
+    context_init(&ctx, 1, 1);
+    reconstruction_init(&r, SPARSE_LENGTH, 1);
+    do {
+        field f;
+        lanes inverse, *values = lanes_new(SPARSE_LENGTH);
+        field_init_random(&f, &ctx);
+        lanes_set_fmpz(&f, values, numerators, SPARSE_LENGTH);
+        lanes_set_fmpz(&f, &inverse, denominator, 1);
+        lanes_invert(&f, &inverse, &inverse);
+        lanes_scale(&f, values, values, &inverse, SPARSE_LENGTH);
+        reconstruction_add(&r, &f, values);
+    } while (!reconstruction_advance(&r, 1));
+    fmpz_t found;
+    fmpz_init(found);
+    fmpz *got = reconstruction_finish(&r, found);
+    CHECK(fmpz_equal(found, denominator) && _fmpz_vec_equal(got, numerators, SPARSE_LENGTH));
+    slong bits = r.primes.count * PRIME_BITS;
+    _fmpz_vec_clear(got, SPARSE_LENGTH);
+    fmpz_clear(found);
+    reconstruction_clear(&r);
+    return bits;
+}
+
+/* With `halved`, the first entry needs only half of the denominator, and settles while the lattice runs. */
+static void check_sparse_vector(uint64_t seed, slong stride, bool halved) {
+    random_stream stream = {seed};
+    fmpz *numerators = _fmpz_vec_init(SPARSE_LENGTH);
+    fmpz_t half, denominator;
+    fmpz_init(half);
+    fmpz_init(denominator);
+    random_integer(half, &stream, SHARED_WORDS / 2);
+    random_integer(denominator, &stream, SHARED_WORDS / 2);
+    fmpz_mul(denominator, denominator, half);
+    fmpz_abs(denominator, denominator);
+    for (slong i = 0; i < SPARSE_LENGTH; i += stride)
+        random_integer(numerators + i, &stream, SHARED_WORDS);
+    if (halved) {
+        random_integer(numerators, &stream, SHARED_WORDS / 4);
+        fmpz_mul(numerators, numerators, half);
+    }
+    fmpz_one(numerators + SPARSE_LENGTH - 1);
+    CHECK(bits_to_reconstruct(numerators, denominator) < SHARED_WORDS * 64 * 9 / 8 + 600);
+    _fmpz_vec_clear(numerators, SPARSE_LENGTH);
+    fmpz_clear(half);
+    fmpz_clear(denominator);
+}
+
+static void a_shared_denominator_saves_primes_among_zeros(void) {
+    for (slong stride = 1; stride <= 12; stride++)
+        check_sparse_vector((uint64_t)stride, stride, false);
+}
+
+static void a_shared_denominator_may_come_in_parts(void) {
+    for (slong stride = 1; stride <= 12; stride++)
+        check_sparse_vector((uint64_t)stride, stride, true);
+}
+
 /* Each entry is 100 bits longer than the last, so the end is foreseen to within a batch. */
 static void the_last_batch_is_foreseen(void) {
     enum { ENTRIES = 60, STEP_BITS = 100 };
@@ -269,6 +332,8 @@ int main(void) {
     main_thread = pthread_self();
     RUN(vectors_of_every_size_come_back_on_any_threads);
     RUN(a_shared_denominator_saves_primes);
+    RUN(a_shared_denominator_saves_primes_among_zeros);
+    RUN(a_shared_denominator_may_come_in_parts);
     RUN(the_last_batch_is_foreseen);
     RUN(a_probe_judges_from_samples);
     RUN(misleading_samples_do_not_end_a_lift);
