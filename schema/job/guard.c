@@ -160,9 +160,11 @@ void guard_set_limits(double started, double seconds, slong memory_mib, slong th
 /* glibc's own thresholds adapt up to these sizes, but too slowly for a helper thread's heap, which empties
  * after each batch of primes. In a fork of the daemon, which has set one, they do not adapt at all. */
 void guard_keep_freed_memory(slong memory_mib, slong threads) {
-    enum { AMPLE_SHARE_MIB = 512, LEAST_BYTES = 256 << 10 };
+    enum { AMPLE_SHARE_MIB = 512, LEAST_BYTES = 256 << 10, USUAL_PAD_BYTES = 128 << 10 };
     slong share_mib = memory_mib > 0 ? FLINT_MIN(memory_mib / threads, AMPLE_SHARE_MIB) : AMPLE_SHARE_MIB;
     int bytes = (int)FLINT_MAX((share_mib << 20) / 8, LEAST_BYTES);
     mallopt(M_TRIM_THRESHOLD, bytes);
     mallopt(M_MMAP_THRESHOLD, bytes / 2);
+    /* A helper's heap comes in pieces of 64 MiB. An empty one is unmapped unless the padding is as large. */
+    mallopt(M_TOP_PAD, threads > 1 && share_mib == AMPLE_SHARE_MIB ? bytes : USUAL_PAD_BYTES);
 }
