@@ -38,7 +38,8 @@ static void run_with_copy(void *data, slong index) {
         own.listener = NULL;
         own.journal = NULL;
     }
-    context_report(&own, loop->stage, (double)index / (double)loop->count);
+    if (loop->stage)
+        context_report(&own, loop->stage, (double)index / (double)loop->count);
     loop->task(&own, loop->data, index);
     if (context_ok(&own))
         return;

@@ -43,8 +43,8 @@ static inline bool context_ok(const context *ctx) {
 }
 
 /* Runs task(own, data, i) for each i below `count`, on the context's threads, and reports the share done as
- * `stage`. Each task has a context of its own. Its randomness, and the failure that `ctx` is left with, are
- * those of a run in order. */
+ * `stage`, unless that is NULL. Each task has a context of its own. Its randomness, and the failure that
+ * `ctx` is left with, are those of a run in order. */
 void context_for_each(context *ctx, const char *stage, slong count,
                       void (*task)(context *own, void *data, slong index), void *data);
 

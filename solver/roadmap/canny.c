@@ -79,19 +79,29 @@ static local_shape *mark_strata(roadmap_builder *b, landmark_list *marks, const 
     return shapes;
 }
 
+/* Extends `located` to all the marks, which may have moved in memory. */
+static void locate_marks(context *ctx, curve_mark_list *located, const landmark_list *marks,
+                         const curve_union *curves) {
+    for (slong i = located->count; i < marks->count; i++) {
+        PUSH(*located, ((curve_mark){.vertex = marks->at[i].vertex}));
+        located->at[i].is_smooth =
+            curve_union_locate(ctx, &located->at[i].curves, curves, &marks->at[i].point);
+    }
+    for (slong i = 0; i < marks->count; i++)
+        located->at[i].point = &marks->at[i].point;
+}
+
 /* Exact fibres go through the marks where the set may be pinched, and through those that no branch is sure to
  * reach. The vertices that rely on a branch are appended to `reached`. */
 static bool plan_exact_fibres(roadmap_builder *b, fibre_list *fibres, index_list *reached,
                               landmark_list *marks, const local_shape *shapes, const node *at,
-                              const curve_union *curves) {
+                              const curve_mark_list *located) {
     landmark_list through = {0};
     for (slong i = 0; i < marks->count; i++) {
-        index_list on = {0};
-        if (shapes[i] == SHAPE_REGULAR && curve_union_locate(b->ctx, &on, curves, &marks->at[i].point))
+        if (shapes[i] == SHAPE_REGULAR && located->at[i].is_smooth)
             PUSH(*reached, marks->at[i].vertex);
         else if (shapes[i] == SHAPE_REGULAR || shapes[i] == SHAPE_SINGULAR)
             landmark_list_push(&through, &marks->at[i].point, marks->at[i].vertex);
-        flint_free(on.at);
     }
     bool generic = true;
     for (slong i = 0; generic && i < through.count; i++)
@@ -159,13 +169,13 @@ bool step_by_curves(roadmap_builder *b, const node *at, stratification *s, slong
     generic = generic && (!may_hide || !b->thorough || add_hidden_points(b, hidden, &curves.by, at, s));
     local_shape *shapes = mark_strata(b, &marks, at, &s->points, dimension);
     index_list reached = {0};
-    generic =
-        generic && (dimension < 2 || plan_exact_fibres(b, &fibres, &reached, &marks, shapes, at, &curves));
     curve_mark_list located = {0};
-    for (slong i = 0; generic && i < marks.count; i++) {
-        PUSH(located, ((curve_mark){&marks.at[i].point, marks.at[i].vertex, {0}}));
-        curve_union_locate(b->ctx, &located.at[i].curves, &curves, &marks.at[i].point);
-    }
+    if (generic)
+        locate_marks(b->ctx, &located, &marks, &curves);
+    generic =
+        generic && (dimension < 2 || plan_exact_fibres(b, &fibres, &reached, &marks, shapes, at, &located));
+    if (generic)
+        locate_marks(b->ctx, &located, &marks, &curves);
     slong edges = b->graph.edges.count;
     generic = generic && sweep(b->ctx, &b->graph, &stations, &curves, &walls, &located, hidden) &&
               all_have_edges(&b->graph, &reached, edges);

@@ -142,10 +142,13 @@ void meeting_values(context *ctx, fmpz_poly_t out, projected_curve a, projected_
                     &(lift_source){special_image, &(splitting){a, b, plane, NULL}, .is_threaded = true});
 }
 
-bool discriminant_split(context *ctx, fmpz_poly_t special, fmpz_poly_t nodes, projected_curve c,
-                        const ring *plane) {
-    meeting_values(ctx, special, c, (projected_curve){0}, plane);
+void special_values(context *ctx, fmpz_poly_t out, projected_curve c, const ring *plane) {
+    meeting_values(ctx, out, c, (projected_curve){0}, plane);
+}
+
+bool node_values(context *ctx, fmpz_poly_t out, projected_curve c, const fmpz_poly_t special,
+                 const ring *plane) {
     splitting rest = {c, .plane = plane, .special = special};
-    return lift_polynomial(ctx, nodes, &(lift_source){nodes_image, &rest, .is_threaded = true}) == 0 &&
+    return lift_polynomial(ctx, out, &(lift_source){nodes_image, &rest, .is_threaded = true}) == 0 &&
            context_ok(ctx);
 }

@@ -69,14 +69,33 @@ static projected_curve projections(const curve_union *c, slong index) {
     return (projected_curve){&c->curves.at[index].q, &c->others.at[index]};
 }
 
+typedef struct {
+    events *all;
+    const curve_union *curves;
+    slong index;
+    const fmpz_poly_struct *special;
+    bool generic;
+} curve_events;
+
+/* Factoring the special values is serial, so it runs beside the lifting of the nodes. */
+static void find_nodes_or_special_roots(context *ctx, void *data, slong task) {
+    curve_events *e = data;
+    if (task == 0)
+        e->generic = node_values(ctx, &e->all->nodes.at[e->index], projections(e->curves, e->index),
+                                 e->special, e->curves->by.plane);
+    else
+        add_roots(ctx, e->all, e->special, &e->index, 1, true);
+}
+
 /* A multiple root in both projections is a critical or singular point in space. */
 static bool add_curve(context *ctx, events *all, const curve_union *c, slong index) {
     fmpz_poly_t special;
     fmpz_poly_init(special);
-    fmpz_poly_struct *nodes = APPEND(all->nodes);
-    fmpz_poly_init(nodes);
-    bool generic = discriminant_split(ctx, special, nodes, projections(c, index), c->by.plane);
-    add_roots(ctx, all, special, &index, 1, true);
+    fmpz_poly_init(APPEND(all->nodes));
+    special_values(ctx, special, projections(c, index), c->by.plane);
+    curve_events found = {all, c, index, special, false};
+    context_for_each(ctx, NULL, 2, find_nodes_or_special_roots, &found);
+    bool generic = found.generic;
     for (slong k = 0; generic && k < index; k++) {
         meeting_values(ctx, special, projections(c, index), projections(c, k), c->by.plane);
         add_roots(ctx, all, special, (slong[]){index, k}, 2, true);

@@ -9,6 +9,7 @@ typedef struct {
     point *point;
     slong vertex;
     index_list curves;
+    bool is_smooth; /* one curve goes through it, and is smooth there */
 } curve_mark;
 
 typedef ARRAY(curve_mark) curve_mark_list;

@@ -83,8 +83,10 @@ bool step_by_halves(roadmap_builder *b, const node *at, const stratification *s,
     slong *coordinates = memcpy(NEW(slong, n * n), at->coordinates, (size_t)(n * n) * sizeof(slong));
     builder_draw_coordinates(b, coordinates, at->level + 1);
     node polar = {&system.ring, &equations, coordinates, at->level, at->outermost};
+    stratification polar_strata;
+    stratify_with_junctions(b->ctx, &polar_strata, &equations, &system.ring);
     point_list critical = {0};
-    bool generic = node_critical_points(b, &critical, &polar);
+    bool generic = strata_critical_points(b, &critical, &polar, &polar_strata);
     if (system.ring.nvars > at->ring->nvars)
         point_list_project(b->ctx, &critical, at->ring->nvars, &system.ring);
     point_list_split(b->ctx, &critical);
@@ -113,7 +115,8 @@ bool step_by_halves(roadmap_builder *b, const node *at, const stratification *s,
         generic = fibre_plan(b, &fibres, &marks, at, &through.at[i], count);
     for (slong i = 0; at->outermost && i < given->count; i++)
         landmark_list_push(&b->witnesses, &given->at[i].point, given->at[i].vertex);
-    generic = generic && roadmap_visit(b, polar, &marks);
+    generic = generic && roadmap_visit_strata(b, polar, &polar_strata, &marks);
+    stratification_clear(&polar_strata);
     generic = fibres_visit(b, &fibres, at, given, count, generic);
     flint_free(needs_fibre);
     flint_free(coordinates);

@@ -36,18 +36,24 @@ void polar_system(lagrange_system *out, roadmap_builder *b, const stratum *on, c
     poly_list_clear(&sliced.normals, r);
 }
 
-bool node_critical_points(roadmap_builder *b, point_list *out, const node *at) {
-    stratification s;
-    stratify_with_junctions(b->ctx, &s, at->constraints, at->ring);
+bool strata_critical_points(roadmap_builder *b, point_list *out, const node *at, const stratification *s) {
     bool finite = true;
-    for (slong i = 0; finite && i < s.strata.count; i++) {
+    for (slong i = 0; finite && i < s->strata.count; i++) {
         lagrange_system critical;
-        polar_system(&critical, b, &s.strata.at[i], at, 1);
+        polar_system(&critical, b, &s->strata.at[i], at, 1);
         finite = finite_real_points(b->ctx, out, &critical.system) <= 0;
         lagrange_clear(&critical);
     }
     point_list_filter(b->ctx, out, at->constraints);
-    point_list_take(out, &s.points);
+    for (slong i = 0; i < s->points.count; i++)
+        point_list_push(out, &s->points.at[i]);
+    return finite;
+}
+
+bool node_critical_points(roadmap_builder *b, point_list *out, const node *at) {
+    stratification s;
+    stratify_with_junctions(b->ctx, &s, at->constraints, at->ring);
+    bool finite = strata_critical_points(b, out, at, &s);
     stratification_clear(&s);
     return finite;
 }

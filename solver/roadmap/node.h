@@ -24,3 +24,5 @@ void node_project(const roadmap_builder *b, point_list *points, const node *at);
 void polar_system(lagrange_system *out, roadmap_builder *b, const stratum *on, const node *at, slong count);
 /* Appends the critical points of the first free coordinate. False if they are not finitely many. */
 bool node_critical_points(roadmap_builder *b, point_list *out, const node *at);
+/* The same, where `s` has the node's strata, with their junctions. */
+bool strata_critical_points(roadmap_builder *b, point_list *out, const node *at, const stratification *s);

@@ -49,22 +49,27 @@ static bool halve_part(roadmap_builder *b, node at, const stratification *s, slo
     return generic;
 }
 
-bool roadmap_visit(roadmap_builder *b, node at, const landmark_list *given) {
-    stratification s;
-    stratify_with_junctions(b->ctx, &s, at.constraints, at.ring);
+bool roadmap_visit_strata(roadmap_builder *b, node at, stratification *s, const landmark_list *given) {
     slong dimension = 0;
-    for (slong i = 0; i < s.strata.count; i++)
-        dimension = FLINT_MAX(dimension, s.strata.at[i].dimension);
+    for (slong i = 0; i < s->strata.count; i++)
+        dimension = FLINT_MAX(dimension, s->strata.at[i].dimension);
     PUSH(b->dimensions, dimension);
     /* Below dimension 3 the two steps are the same. */
     index_list parts = {0};
     bool halves = b->method == METHOD_DIVIDE_AND_CONQUER && dimension > 2 &&
-                  find_parts_to_halve(b, &parts, &at, &s, dimension);
-    bool generic = context_ok(b->ctx) && (halves || step_by_curves(b, &at, &s, dimension, given));
+                  find_parts_to_halve(b, &parts, &at, s, dimension);
+    bool generic = context_ok(b->ctx) && (halves || step_by_curves(b, &at, s, dimension, given));
     for (slong i = 0; halves && generic && i < parts.count; i++)
-        generic = parts.count == 1 ? step_by_halves(b, &at, &s, parts.at[i], given)
-                                   : halve_part(b, at, &s, parts.at[i], given);
+        generic = parts.count == 1 ? step_by_halves(b, &at, s, parts.at[i], given)
+                                   : halve_part(b, at, s, parts.at[i], given);
     flint_free(parts.at);
+    return generic;
+}
+
+bool roadmap_visit(roadmap_builder *b, node at, const landmark_list *given) {
+    stratification s;
+    stratify_with_junctions(b->ctx, &s, at.constraints, at.ring);
+    bool generic = roadmap_visit_strata(b, at, &s, given);
     stratification_clear(&s);
     return generic;
 }

@@ -6,6 +6,8 @@
 /* Joins the marks that are connected in a closed and bounded set, and at the outermost node all that is.
  * False if the forms are not generic enough. */
 bool roadmap_visit(roadmap_builder *b, node at, const landmark_list *given);
+/* The same, where `s` has the node's strata, with their junctions. */
+bool roadmap_visit_strata(roadmap_builder *b, node at, stratification *s, const landmark_list *given);
 
 /* The two steps, between which it chooses. */
 bool step_by_curves(roadmap_builder *b, const node *at, stratification *s, slong dimension,
