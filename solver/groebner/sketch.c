@@ -2,156 +2,7 @@
 
 #include <pthread.h>
 
-/* Part of a row, whose sum goes to `target`: a reducer's column, or a row's place after the columns. */
-typedef struct {
-    instruction step;
-    const uint32_t *terms;
-    const uint64_t *coefficients;
-} segment;
-
-/* How forms are extended at one prime. Its coefficients are copied out of the lanes, to fit the caches. */
-typedef struct {
-    ARRAY(segment) segments;
-    uint64_t **scalars; /* as in the pool, but prepared */
-    lanes *storage;
-} extension;
-
-/* The forms' values on this many columns fit the second level of the cache, and the first. */
-enum { COLUMN_GROUP = 1024, STRIP = 64 };
-/* The rows that go through a strip together, each a stream for the processor to follow. */
-enum { MOST_ALIKE = 16 };
-
-typedef struct {
-    const coefficient_pool *pool;
-    const kernel *kernel;
-    int lane;
-    uint32_t *lengths; /* of the pool's vectors that the matrix uses */
-    uint64_t **scalars;
-} extraction;
-
-static slong lanes_for(slong scalars) {
-    return (scalars + LANES - 1) / LANES;
-}
-
-static void extract_vector(void *data, slong number) {
-    const extraction *job = data;
-    for (slong i = 0; i < job->lengths[number]; i++)
-        job->scalars[number][i] = job->pool->at[number][i].at[job->lane];
-    lanes *whole = (lanes *)job->scalars[number];
-    job->kernel->prepare(whole, whole, lanes_for(job->lengths[number]));
-}
-
-static void extract_lane(extension *e, const matrix *m, const field *f, const coefficient_pool *pool,
-                         int lane) {
-    extraction job = {pool, f->kernel, lane, NEW(uint32_t, pool->count), NEW(uint64_t *, pool->count)};
-    for (slong i = 0; i < m->columns.count; i++)
-        if (m->columns.at[i].reducible)
-            job.lengths[m->columns.at[i].reducer.number] = m->columns.at[i].reducer.length;
-    for (slong i = 0; i < m->rows.count; i++)
-        job.lengths[m->rows.at[i].number] = m->rows.at[i].length;
-    slong total = 0;
-    for (slong i = 0; i < pool->count; i++)
-        total += lanes_for(job.lengths[i]);
-    e->storage = lanes_new(total + lanes_for(STRIP)); /* with room to fetch ahead */
-    for (slong i = 0, start = 0; i < pool->count; start += lanes_for(job.lengths[i++]))
-        job.scalars[i] = (uint64_t *)(e->storage + start);
-    parallel_for(threads_for(f->threads, 8 * total * LANES), pool->count, extract_vector, &job);
-    e->scalars = job.scalars;
-    flint_free(job.lengths);
-}
-
-static segment whole_row(const extension *e, const matrix *m, slong target, sparse_row row) {
-    return (segment){{(uint32_t)target, row.length}, m->terms.at + row.start, e->scalars[row.number]};
-}
-
-/* Moves the terms from `kept` on into the plan. */
-static void cut_off(extension *e, segment *row, uint32_t kept) {
-    for (uint32_t first = kept; first < row->step.length; first += MAX_UNREDUCED)
-        PUSH(e->segments, ((segment){{row->step.target, FLINT_MIN(row->step.length - first, MAX_UNREDUCED)},
-                                     row->terms + first,
-                                     row->coefficients + first}));
-    row->step.length = kept;
-}
-
-static uint32_t count_above(const segment *row, const uint32_t *heights, slong limit) {
-    uint32_t low = 0;
-    for (uint32_t high = row->step.length; low < high;) {
-        uint32_t middle = (low + high) / 2;
-        if (heights[row->terms[middle]] >= limit)
-            low = middle + 1;
-        else
-            high = middle;
-    }
-    return low;
-}
-
-static int by_terms(const void *left, const void *right) {
-    const segment *a = left;
-    const segment *b = right;
-    const uint32_t *a_end = a->terms + a->step.length;
-    const uint32_t *b_end = b->terms + b->step.length;
-    return (a_end > b_end) - (a_end < b_end);
-}
-
-/* Plans the terms below `limit` of rows that do not depend on each other. Rows that share their list of terms
- * go through it together, strip by strip. */
-static void cut_independent(extension *e, segment *rows, slong count, const uint32_t *heights, slong limit) {
-    for (slong first = 0, end = 0; first < count; first = end) {
-        while (end < count && end - first < MOST_ALIKE && by_terms(rows + first, rows + end) == 0)
-            end++;
-        uint32_t kept[MOST_ALIKE];
-        for (slong i = first; i < end; i++)
-            kept[i - first] = count_above(rows + i, heights, limit);
-        uint32_t strip = end - first > 2 ? STRIP : COLUMN_GROUP;
-        for (slong planned = -1; planned < e->segments.count;) {
-            planned = e->segments.count;
-            for (slong i = first; i < end; i++)
-                cut_off(e, rows + i, FLINT_MAX(rows[i].step.length, kept[i - first] + strip) - strip);
-        }
-    }
-}
-
-/* Cuts the rows so that each group of columns is read by all of them while it is in the cache. */
-static extension plan_extension(const matrix *m, const field *f, const coefficient_pool *pool, int lane) {
-    slong columns = m->columns.count;
-    extension e = {0};
-    extract_lane(&e, m, f, pool, lane);
-    uint32_t *heights = NEW(uint32_t, columns + m->rows.count);
-    segment *own = NEW(segment, COLUMN_GROUP); /* the reducers of the current group, by height */
-    segment *waiting = NEW(segment, columns + m->rows.count);
-    slong count = 0;
-    for (slong i = 0; i < columns; i++) {
-        heights[m->descending[i]] = (uint32_t)(columns - 1 - i);
-        if (m->columns.at[i].reducible)
-            waiting[count++] = whole_row(&e, m, i, m->columns.at[i].reducer);
-    }
-    for (slong i = 0; i < m->rows.count; i++) {
-        heights[columns + i] = UINT32_MAX;
-        if (!m->rows.at[i].is_input)
-            waiting[count++] = whole_row(&e, m, columns + i, m->rows.at[i]);
-    }
-    qsort(waiting, (size_t)count, sizeof *waiting, by_terms);
-    for (slong low = 0; low < columns; low += COLUMN_GROUP) {
-        slong kept = 0;
-        for (slong i = 0; i < count; i++)
-            if (heights[waiting[i].step.target] < low + COLUMN_GROUP)
-                own[heights[waiting[i].step.target] - low] = waiting[i];
-            else
-                waiting[kept++] = waiting[i];
-        for (slong i = 0; i < FLINT_MIN(COLUMN_GROUP, columns - low); i++)
-            cut_off(&e, own + i, 0);
-        cut_independent(&e, waiting, count = kept, heights, low + COLUMN_GROUP);
-    }
-    for (slong i = 0; i < m->rows.count; i++)
-        if (m->rows.at[i].is_input) {
-            segment input = whole_row(&e, m, columns + i, m->rows.at[i]);
-            cut_off(&e, &input, 0);
-        }
-    flint_free(heights);
-    flint_free(own);
-    flint_free(waiting);
-    return e;
-}
+#include "solver/groebner/extension.h"
 
 /* The forms' values on the rows so far, in echelon form. Here the lanes hold eight rows at one prime. Each
  * thread draws forms on its own, and takes the lock only to add pivots. */
@@ -267,7 +118,7 @@ static int ascending(const void *a, const void *b) {
 
 void sketch_select_rows(index_list *rows, const matrix *m, field *f, int lane, const coefficient_pool *pool) {
     sketch s = {.m = m,
-                .plan = plan_extension(m, f, pool, lane),
+                .plan = extension_plan(m, f, pool, lane),
                 .length = lanes_for(m->rows.count),
                 .lock = PTHREAD_MUTEX_INITIALIZER,
                 .pivots = NEW(slong, m->rows.count),
@@ -287,9 +138,7 @@ void sketch_select_rows(index_list *rows, const matrix *m, field *f, int lane, c
     pthread_mutex_destroy(&s.lock);
     flint_free(s.pivots);
     flint_free(s.values);
-    lanes_free(s.plan.storage);
-    flint_free(s.plan.scalars);
-    flint_free(s.plan.segments.at);
+    extension_clear(&s.plan);
 }
 
 static void add_row(const field *f, lanes *form, slong target, const matrix *m, sparse_row row,

@@ -93,8 +93,11 @@ static lanes *align_block(unsigned char *block, slong count) {
     return (lanes *)(block + offset);
 }
 
+/* calloc would touch the memory before it is marked for huge pages. */
 lanes *lanes_new(slong count) {
-    return align_block(flint_calloc((size_t)count + 1, sizeof(lanes)), count);
+    lanes *a = lanes_new_unset(count);
+    lanes_zero(a, count);
+    return a;
 }
 
 lanes *lanes_new_unset(slong count) {
