@@ -1,7 +1,14 @@
 #include "solver/groebner/extension.h"
 
-/* The forms' values on this many columns fit the second level of the cache. */
-enum { COLUMN_GROUP = 1024 };
+/* Part of a row, whose sum goes to `target`: a reducer's column, or a row's place after the columns. */
+typedef struct segment {
+    instruction step;
+    const uint32_t *terms;
+    const uint64_t *coefficients;
+} segment;
+
+/* The forms' values on this many columns fit the second level of the cache, and the first. */
+enum { COLUMN_GROUP = 1024, STRIP = 64 };
 /* The rows that go through a strip together, each a stream for the processor to follow. */
 enum { MOST_ALIKE = 16 };
 /* The rows that are planned together, so that their terms stay in the cache from one group to the next. */
@@ -35,7 +42,7 @@ static uint64_t **extract_lane(extension *e, const matrix *m, const field *f, co
     slong total = 0;
     for (slong i = 0; i < pool->count; i++)
         total += lanes_for(job.lengths[i]);
-    e->storage = lanes_new(total + lanes_for(STRIP));
+    e->storage = lanes_new(total + lanes_for(STRIP)); /* with room to fetch ahead */
     for (slong i = 0, start = 0; i < pool->count; start += lanes_for(job.lengths[i++]))
         job.scalars[i] = (uint64_t *)(e->storage + start);
     parallel_for(threads_for(f->threads, 8 * total * LANES), pool->count, extract_vector, &job);
@@ -124,19 +131,21 @@ static void plan_band(void *data, slong band) {
 }
 
 /* Cuts the rows so that each group of columns is read by all of them while it is in the cache. */
-static void plan_by_groups(segment_list *plan, planning *job, int threads) {
-    slong bands = (job->row_count + BAND - 1) / BAND;
+static void plan_by_groups(extension *e, planning *job, int threads) {
+    slong bands = e->band_count = (job->row_count + BAND - 1) / BAND;
     job->rests = NEW(segment, job->group_count * COLUMN_GROUP);
     job->plans = NEW(segment_list, bands);
     job->starts = NEW(slong, bands * (job->group_count + 1));
     parallel_for(threads_for(threads, 16 * job->row_count * job->group_count), bands, plan_band, job);
     for (slong group = 0; group < job->group_count; group++) {
+        PUSH(e->run_starts, e->segments.count);
         for (slong i = 0; i < COLUMN_GROUP; i++)
-            cut_off(plan, job->rests + group * COLUMN_GROUP + i, 0);
+            cut_off(&e->segments, job->rests + group * COLUMN_GROUP + i, 0);
         for (slong band = 0; band < bands; band++) {
             const slong *start = job->starts + band * (job->group_count + 1) + group;
+            PUSH(e->run_starts, e->segments.count);
             for (slong i = start[0]; i < start[1]; i++)
-                PUSH(*plan, job->plans[band].at[i]);
+                PUSH(e->segments, job->plans[band].at[i]);
         }
     }
     for (slong band = 0; band < bands; band++)
@@ -163,12 +172,17 @@ extension extension_plan(const matrix *m, const field *f, const coefficient_pool
             job.rows[job.row_count++] = whole_row(scalars, m, columns + i, m->rows.at[i]);
     }
     qsort(job.rows, (size_t)job.row_count, sizeof *job.rows, by_terms);
-    plan_by_groups(&e.segments, &job, f->threads);
+    plan_by_groups(&e, &job, f->threads);
+    e.stage_count = job.group_count;
+    PUSH(e.run_starts, e.segments.count);
     for (slong i = 0; i < m->rows.count; i++)
         if (m->rows.at[i].is_input) {
             segment input = whole_row(scalars, m, columns + i, m->rows.at[i]);
             cut_off(&e.segments, &input, 0);
         }
+    PUSH(e.run_starts, e.segments.count);
+    for (slong i = 0; i < e.segments.count; i++)
+        e.term_count += e.segments.at[i].step.length;
     flint_free(job.heights);
     flint_free(job.rows);
     flint_free(scalars);
@@ -178,4 +192,40 @@ extension extension_plan(const matrix *m, const field *f, const coefficient_pool
 void extension_clear(extension *e) {
     lanes_free(e->storage);
     flint_free(e->segments.at);
+    flint_free(e->run_starts.at);
+}
+
+typedef struct {
+    const extension *e;
+    const field *f;
+    lanes *forms;
+    int width;
+    slong first_run, parts;
+} stage;
+
+static void sum_run(const stage *s, slong run) {
+    const extension *e = s->e;
+    for (slong i = e->run_starts.at[run]; i < e->run_starts.at[run + 1]; i++) {
+        const segment *part = &e->segments.at[i];
+        for (slong k = 0; i + 2 < e->segments.count && k <= STRIP; k += LANES)
+            __builtin_prefetch(part[2].coefficients + k);
+        s->f->kernel->gather_scalars(&s->f->moduli, s->forms, s->width, part->step, part->terms,
+                                     part->coefficients);
+    }
+}
+
+/* A band goes to the same part in each stage, so that its sums stay with one core. */
+static void sum_bands(void *data, slong part) {
+    const stage *s = data;
+    for (slong band = part; band < s->e->band_count && !field_is_abandoned(s->f); band += s->parts)
+        sum_run(s, s->first_run + 1 + band);
+}
+
+void extension_run(const extension *e, const field *f, lanes *forms, int width) {
+    stage s = {e, f, forms, width, .parts = FLINT_MIN(f->threads, e->band_count)};
+    for (slong i = 0; i < e->stage_count && !field_is_abandoned(f); i++, s.first_run += 1 + e->band_count) {
+        sum_run(&s, s.first_run);
+        parallel_for(f->threads, s.parts, sum_bands, &s);
+    }
+    sum_run(&s, e->stage_count * (1 + e->band_count));
 }

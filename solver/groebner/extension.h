@@ -1,27 +1,27 @@
-/* The order in which linear forms are extended through the rows of a matrix, at one prime. */
+/* Extends linear forms from the irreducible columns of a matrix to all its columns and rows, at one prime. */
 #pragma once
 
 #include "solver/groebner/matrix.h"
 
-/* The forms' values on this many columns fit the first level of the cache. */
-enum { STRIP = 64 };
+typedef ARRAY(struct segment) segment_list;
 
-/* Part of a row, whose sum goes to `target`: a reducer's column, or a row's place after the columns. */
+/* Rows are cut into segments, which are summed in stages. A stage begins with a run that completes a group of
+ * columns. Then each band of rows has a run that reads the group, and that depends on no other band. A last
+ * run holds the inputs, whose terms are in no order. */
 typedef struct {
-    instruction step;
-    const uint32_t *terms;
-    const uint64_t *coefficients; /* prepared, with room to fetch a strip ahead */
-} segment;
-
-typedef ARRAY(segment) segment_list;
-
-typedef struct {
-    segment_list segments; /* a column's sum is complete before a segment reads it */
-    lanes *storage;        /* the coefficients, copied out of the lanes to fit the caches */
+    segment_list segments;
+    index_list run_starts; /* and the end of the last run */
+    slong stage_count, band_count;
+    slong term_count;
+    lanes *storage; /* the coefficients, copied out of the lanes to fit the caches */
 } extension;
 
 extension extension_plan(const matrix *m, const field *f, const coefficient_pool *pool, int lane);
 void extension_clear(extension *e);
+
+/* `forms` has `width` prepared values for each column and then for each row, which are 0 where unknown. The
+ * field has the lane's prime throughout; if it is abandoned, so is the work. */
+void extension_run(const extension *e, const field *f, lanes *forms, int width);
 
 static inline slong lanes_for(slong scalars) {
     return (scalars + LANES - 1) / LANES;

@@ -46,12 +46,7 @@ static lanes *draw_forms(sketch *s, int width) {
             lanes_random(&f, forms + c * width, width);
             f.kernel->prepare(forms + c * width, forms + c * width, width);
         }
-    for (slong i = 0; i < s->plan.segments.count && !s->is_complete; i++) {
-        const segment *part = &s->plan.segments.at[i];
-        for (slong k = 0; i + 2 < s->plan.segments.count && k <= STRIP; k += LANES)
-            __builtin_prefetch(part[2].coefficients + k);
-        f.kernel->gather_scalars(&f.moduli, forms, width, part->step, part->terms, part->coefficients);
-    }
+    extension_run(&s->plan, &f, forms, width);
     f.kernel->restore(forms, (columns + m->rows.count) * width);
     lanes *values = lanes_new((slong)width * LANES * s->length);
     for (slong i = 0; i < m->rows.count; i++)
@@ -88,28 +83,30 @@ static int draw_width(const sketch *s) {
     return (s->count < 16 * LANES ? BLOCK : 2 * BLOCK) / (s->threads > 1 ? 2 : 1);
 }
 
+static void draw(sketch *s, int width) {
+    lanes *values = draw_forms(s, width);
+    slong known = s->count;
+    for (slong group = 0; group < width; group++)
+        eliminate(s, values + group * LANES * s->length, LANES, 0, known);
+    pthread_mutex_lock(&s->lock);
+    for (slong group = 0; group < width; group++) {
+        slong before = s->count;
+        eliminate(s, values + group * LANES * s->length, LANES, known, before);
+        for (slong j = group * LANES; j < (group + 1) * LANES && !s->is_complete; j++) {
+            eliminate(s, values + j * s->length, 1, before, s->count);
+            s->is_complete = !add_pivot(s, values + j * s->length);
+        }
+    }
+    pthread_mutex_unlock(&s->lock);
+    lanes_free(values);
+}
+
 /* Forms are drawn until one shows nothing new. */
 static void draw_until_complete(void *data, slong thread) {
     (void)thread;
     sketch *s = data;
-    while (!s->is_complete) {
-        int width = draw_width(s);
-        lanes *values = draw_forms(s, width);
-        slong known = s->count;
-        for (slong group = 0; group < width; group++)
-            eliminate(s, values + group * LANES * s->length, LANES, 0, known);
-        pthread_mutex_lock(&s->lock);
-        for (slong group = 0; group < width; group++) {
-            slong before = s->count;
-            eliminate(s, values + group * LANES * s->length, LANES, known, before);
-            for (slong j = group * LANES; j < (group + 1) * LANES && !s->is_complete; j++) {
-                eliminate(s, values + j * s->length, 1, before, s->count);
-                s->is_complete = !add_pivot(s, values + j * s->length);
-            }
-        }
-        pthread_mutex_unlock(&s->lock);
-        lanes_free(values);
-    }
+    while (!s->is_complete)
+        draw(s, draw_width(s));
 }
 
 static int ascending(const void *a, const void *b) {
@@ -124,11 +121,13 @@ void sketch_select_rows(index_list *rows, const matrix *m, field *f, int lane, c
                 .pivots = NEW(slong, m->rows.count),
                 .values = NEW(lanes *, m->rows.count)};
     field_init_uniform(&s.field, f, lane, random_next(&f->random));
-    slong terms = 0;
-    for (slong i = 0; i < s.plan.segments.count; i++)
-        terms += s.plan.segments.at[i].step.length;
-    s.threads = (int)FLINT_MIN(threads_for(f->threads, terms * BLOCK), (s.length + 1) / 2);
-    parallel_for(s.threads, s.threads, draw_until_complete, &s);
+    s.field.abandoned = &s.is_complete;
+    s.field.threads = threads_for(f->threads, s.plan.term_count * BLOCK);
+    s.threads = (int)FLINT_MIN(s.field.threads, (s.length + 1) / 2);
+    draw(&s, BLOCK); /* often the only one, so all threads share it */
+    s.field.threads = 1;
+    if (!s.is_complete)
+        parallel_for(s.threads, s.threads, draw_until_complete, &s);
     for (slong k = 0; k < s.count; k++) {
         PUSH(*rows, s.pivots[k]);
         lanes_free(s.values[k]);
