@@ -240,7 +240,7 @@ def parse_arguments() -> argparse.Namespace:
     parser.add_argument("--seconds", type=float, default=600, help="time allowed for one run")
     parser.add_argument("--long", type=float, default=5, help="the seconds above which a case is run on two threads")
     parser.add_argument("--two-threads", action="store_true", help="time every case on two threads")
-    parser.add_argument("--rounds", type=int, default=3, help="runs on one thread and on two; the best counts")
+    parser.add_argument("--rounds", type=int, default=5, help="runs on one thread and on two; the best counts")
     parser.add_argument("--two-jobs", action="store_true", help="in each round, also time two one-thread jobs at once")
     parser.add_argument("--brief", action="store_true", help="leave out AVX2, two threads, stages and kernel rates")
     args = parser.parse_args()
