@@ -181,44 +181,22 @@ static slong learn_slices(context *ctx, eliminator *out, const polynomial_system
     return degree;
 }
 
-typedef struct {
-    const polynomial_system *system;
-    const curve_forms *by;
-    slong degree;        /* of generic slices */
-    atomic_bool is_moot; /* there is no curve to slice by u */
-    bool is_learnt;      /* whether the two below are set */
-    eliminator by_u;
-    slong degree_by_u;
-} slice_learning;
-
-/* Small systems are learnt on one thread each, so the two run side by side. */
-static void learn_one_slicing(context *ctx, void *data, slong task) {
-    slice_learning *l = data;
-    if (task == 0) {
-        eliminator generic;
-        l->degree = learn_slices(ctx, &generic, l->system, l->by->other);
-        l->is_moot = l->degree <= 0;
-        eliminator_clear(&generic);
-    } else if (!l->is_moot) {
-        l->degree_by_u = learn_slices(ctx, &l->by_u, l->system, l->by->u);
-        l->is_learnt = true;
-    }
-}
-
 /* The slices by u have as many points as generic ones exactly when u is finite on the curve. */
 slong curve_solve(context *ctx, curve *out, const polynomial_system *system, const curve_forms *by) {
-    slice_learning l = {.system = system, .by = by};
-    context_for_each(ctx, NULL, 2, learn_one_slicing, &l);
-    bool generic = l.degree > 0 && l.degree_by_u == l.degree;
+    eliminator slices;
+    slong degree = learn_slices(ctx, &slices, system, by->other);
+    eliminator_clear(&slices);
+    if (degree <= 0)
+        return degree;
+    bool generic = learn_slices(ctx, &slices, system, by->u) == degree;
     if (generic) {
-        lift_projection(ctx, out, (slicing){by, .system = &l.by_u, .count = l.degree + 1}, by->t);
-        generic = fmpq_mpoly_degree_si(&out->q, T, by->plane->flint) == l.degree;
+        lift_projection(ctx, out, (slicing){by, .system = &slices, .count = degree + 1}, by->t);
+        generic = fmpq_mpoly_degree_si(&out->q, T, by->plane->flint) == degree;
         if (!generic)
             curve_clear(out, by->plane);
     }
-    if (l.is_learnt)
-        eliminator_clear(&l.by_u);
-    return generic || l.degree == 0 ? l.degree : -1;
+    eliminator_clear(&slices);
+    return generic ? degree : -1;
 }
 
 void curve_project_again(context *ctx, poly *out, const curve *c, const curve_forms *by) {
