@@ -26,8 +26,7 @@ void sample_strata(context *ctx, point_list *out, const stratification *s, bool 
     POLY(distance, s->ring);
     for (slong attempt = 0; may_retry(ctx, attempt); attempt++) {
         point_list_clear(&found);
-        for (slong i = 0; i < s->points.count; i++)
-            point_list_push(&found, &s->points.at[i]);
+        point_list_extend(&found, &s->points);
         random_distance(ctx, distance, attempt, s->ring);
         if (try_sampling(ctx, &found, s, distance, first_only))
             break;

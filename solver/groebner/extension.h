@@ -22,7 +22,3 @@ void extension_clear(extension *e);
 /* `forms` has `width` prepared values for each column and then for each row, which are 0 where unknown. The
  * field has the lane's prime throughout; if it is abandoned, so is the work. */
 void extension_run(const extension *e, const field *f, lanes *forms, int width);
-
-static inline slong lanes_for(slong scalars) {
-    return (scalars + LANES - 1) / LANES;
-}

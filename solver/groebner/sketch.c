@@ -4,8 +4,8 @@
 
 #include "solver/groebner/extension.h"
 
-/* The forms' values on the rows so far, in echelon form. Here the lanes hold eight rows at one prime. Each
- * thread draws forms on its own, and takes the lock only to add pivots. */
+/* The forms' values on the rows so far, in echelon form. Here the lanes hold eight rows at one prime. After
+ * the first draw, each thread draws forms on its own, and takes the lock only to add pivots. */
 typedef struct {
     field field;
     const matrix *m;

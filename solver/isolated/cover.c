@@ -29,8 +29,7 @@ void cover_distance_points(context *ctx, point_list *out, const cover *c) {
             finite = lagrange_real_points(ctx, out, &c->strata.strata.at[i], function, c->ring);
     }
     point_list_filter(ctx, out, c->constraints);
-    for (slong i = 0; i < c->strata.points.count; i++)
-        point_list_push(out, &c->strata.points.at[i]);
+    point_list_extend(out, &c->strata.points);
     poly_clear(distance, c->ring);
 }
 

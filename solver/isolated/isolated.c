@@ -142,8 +142,7 @@ static void search_presolved(context *ctx, point_list *out, const constraint_lis
     if (hypersurface)
         hypersurface_candidates(&s, out);
     /* A point on a stratum of positive dimension has neighbours there. */
-    for (slong i = 0; i < s.cover.strata.points.count; i++)
-        point_list_push(out, &s.cover.strata.points.at[i]);
+    point_list_extend(out, &s.cover.strata.points);
     point_list_split(ctx, out);
     point_list_remove_repeats(ctx, out);
     bool *isolated = NEW(bool, out->count);

@@ -152,7 +152,7 @@ static void set_long_integer(const field *f, lanes *out, const fmpz_t value, con
             window |= (unsigned __int128)limbs[bit / 64 + 1] << 64;
         digits[count++] = (uint64_t)(window >> bit % 64) & ((UINT64_C(1) << 8 * DIGIT_BYTES) - 1);
     }
-    f->kernel->prepare(room, room, (count + LANES - 1) / LANES);
+    f->kernel->prepare(room, room, lanes_for(count));
     f->kernel->dot_scalars(&f->moduli, out, powers, digits, count);
     if (mpz_sgn(z) < 0)
         lanes_negate(f, out, out);

@@ -45,6 +45,10 @@ static inline bool field_is_abandoned(const field *f) {
 void field_for_each(field *f, int threads, slong count, void (*task)(field *own, void *data, slong index),
                     void *data);
 
+static inline slong lanes_for(slong scalars) {
+    return (scalars + LANES - 1) / LANES;
+}
+
 /* Zeroed and aligned. */
 lanes *lanes_new(slong count);
 lanes *lanes_new_unset(slong count);

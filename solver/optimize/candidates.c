@@ -34,8 +34,7 @@ static bool add_limits(context *ctx, candidates *out, const stratum *on, lagrang
 static void finish(context *ctx, candidates *out, const stratification *s) {
     point_list_enclose(ctx, &out->points, 64);
     point_list_filter(ctx, &out->points, s->constraints);
-    for (slong i = 0; i < s->points.count; i++)
-        point_list_push(&out->points, &s->points.at[i]);
+    point_list_extend(&out->points, &s->points);
     algebraic_list_sort(&out->escaping);
 }
 

@@ -45,8 +45,7 @@ bool strata_critical_points(roadmap_builder *b, point_list *out, const node *at,
         lagrange_clear(&critical);
     }
     point_list_filter(b->ctx, out, at->constraints);
-    for (slong i = 0; i < s->points.count; i++)
-        point_list_push(out, &s->points.at[i]);
+    point_list_extend(out, &s->points);
     return finite;
 }
 

@@ -32,6 +32,7 @@ bool point_equal(context *ctx, point *a, point *b);
 bool point_get_rational(fmpq *coordinates, const point *p);
 
 void point_list_push(point_list *list, const point *p);
+void point_list_extend(point_list *list, const point_list *from);
 void point_list_add_rational(point_list *list, const fmpq *coordinates, slong nvars);
 /* Appends the real points of `source`. */
 void point_list_add_real(point_list *list, parametrization *source);

@@ -35,6 +35,11 @@ void point_list_add_rational(point_list *list, const fmpq *coordinates, slong nv
     parametrization_release(source);
 }
 
+void point_list_extend(point_list *list, const point_list *from) {
+    for (slong i = 0; i < from->count; i++)
+        point_list_push(list, &from->at[i]);
+}
+
 void point_list_take(point_list *list, point_list *from) {
     for (slong i = 0; i < from->count; i++)
         PUSH(*list, from->at[i]);

@@ -42,18 +42,23 @@ static void count_report(void *data, const char *stage, double fraction) {
     note_thread();
 }
 
+static void reduce_fractions(field *f, lanes *out, const fmpz *numerators, slong count,
+                             const fmpz_t denominator) {
+    lanes inverse;
+    lanes_set_fmpz(f, out, numerators, count);
+    lanes_set_fmpz(f, &inverse, denominator, 1);
+    lanes_invert(f, &inverse, &inverse);
+    lanes_scale(f, out, out, &inverse, count);
+}
+
 static void secret_image(const void *data, field *f, image *out) {
     const secret *s = data;
-    lanes inverse;
     *out = (image){LENGTH, 0, lanes_new(LENGTH)};
     if (s->given.slow)
         nanosleep(&(struct timespec){.tv_nsec = 110000000}, NULL);
     if (field_is_abandoned(f))
         return;
-    lanes_set_fmpz(f, out->values, s->numerators, LENGTH);
-    lanes_set_fmpz(f, &inverse, s->denominator, 1);
-    lanes_invert(f, &inverse, &inverse);
-    lanes_scale(f, out->values, out->values, &inverse, LENGTH);
+    reduce_fractions(f, out->values, s->numerators, LENGTH, s->denominator);
     f->live &= s->given.barren ? 0 : ~2U;
     out->values[0].at[1] = 12345; /* a dead lane's values must not count */
     *s->primes_used += __builtin_popcount(f->live);
@@ -144,12 +149,9 @@ static slong bits_to_reconstruct(const fmpz *numerators, const fmpz_t denominato
     reconstruction_init(&r, SPARSE_LENGTH, 1);
     do {
         field f;
-        lanes inverse, *values = lanes_new(SPARSE_LENGTH);
+        lanes *values = lanes_new(SPARSE_LENGTH);
         field_init_random(&f, &ctx);
-        lanes_set_fmpz(&f, values, numerators, SPARSE_LENGTH);
-        lanes_set_fmpz(&f, &inverse, denominator, 1);
-        lanes_invert(&f, &inverse, &inverse);
-        lanes_scale(&f, values, values, &inverse, SPARSE_LENGTH);
+        reduce_fractions(&f, values, numerators, SPARSE_LENGTH, denominator);
         reconstruction_add(&r, &f, values);
     } while (!reconstruction_advance(&r, 1));
     fmpz_t found;
